@@ -1,0 +1,1 @@
+"""The typed, frozen input model, and the readers of case files and tables."""

@@ -1,0 +1,1 @@
+"""Sweeps, optimisation, the true stress cycle and cranktrain sizing."""

@@ -1,0 +1,1 @@
+"""Loads from the engine: slider-crank forces and torsional vibration."""

@@ -1,0 +1,1 @@
+"""Solid → mesh → load cases → solver → stresses → criteria → factors."""

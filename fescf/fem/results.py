@@ -1,0 +1,166 @@
+"""What an FE analysis leaves behind: plain frozen values and arrays that need no solver to be read."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fescf.factors import Factors, Location, Point
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+
+# Fillets and oil bores each get a mesh graded for them alone.
+Purpose = Literal["fillets", "oil_bores"]
+# "shear" is half the largest principal difference; "principal" is the largest absolute principal stress.
+Measure = Literal["von_mises", "shear", "principal"]
+# A rigid end face moves as its centre node: translations x, y, z, then rotations about x, y, z.
+Six = tuple[float, float, float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Mirrors:
+    """The symmetry planes of a model. It holds x ≤ length / 2 where `x` is set, and z ≥ 0 where `z` is."""
+
+    x: bool = False
+    z: bool = False
+
+
+@dataclass(frozen=True)
+class Notch:
+    """A fillet or an oil bore outlet: the only surface on which a peak is sought."""
+
+    name: str  # "pin_fillet_1", "journal_fillet_2", "outlet_1"
+    location: Location
+    index: int  # of the web in `Crank.webs`, or of the outlet in `Throw.outlets`
+    triangles: Ints  # (k, 6) nodes, corners first, anticlockwise seen from outside
+    radius: Floats  # (k,) local notch radius r of each triangle, mm
+    origin: Point  # on the axis of the pin, journal or bore
+    axis: Point  # +x for a fillet; into the bore for an outlet
+    # A fillet's side toward the other axis (±y), about which the rule's ±90° lie. None for an outlet.
+    toward: Point | None
+    depth: float | None  # how far down the bore an outlet's surface reaches, mm
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Curved 10-node tetrahedra in VTK node order, which is also scikit-fem's and CalculiX's."""
+
+    points: Floats  # (n, 3) mm; the corner nodes come first
+    tets: Ints  # (m, 10)
+    length: float  # L3
+    mirrors: Mirrors
+    # (k, 6) triangles by name: "skin" (the real outer surface), "end_1", "rod" (the pin's section at L2),
+    # and where they exist "end_2", "mirror_x", "mirror_z".
+    faces: dict[str, Ints]
+    notches: tuple[Notch, ...]
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """Loads on the whole throw, whatever part of it is modelled. Give `moment` or `force`, not both."""
+
+    name: str  # "torsion", "bending", "three_point", "cross_bending" (about y), "tangential"
+    moment: Point = (0.0, 0.0, 0.0)  # N·mm on the free end face (x = L3); the other is fixed
+    force: Point = (0.0, 0.0, 0.0)  # N over the rod section; both end faces are simply supported
+
+
+@dataclass(frozen=True)
+class RigidEnd:
+    """A rigid end face of the modelled part, with the share of the load that this part takes."""
+
+    face: str  # key of `Mesh.faces`
+    centre: Point
+    held: tuple[int, ...]  # which of the centre node's six degrees of freedom are zero
+    load: Six  # N and N·mm
+
+
+@dataclass(frozen=True)
+class Supports:
+    """A load case as applied to the modelled part."""
+
+    # For the planes normal to x and z: +1 symmetric, −1 antisymmetric, 0 not a mirror of this model.
+    parity: tuple[int, int]
+    ends: tuple[RigidEnd, ...]
+    fixed: NDArray[np.bool_]  # (n, 3) displacements that are zero; never at a node of a rigid end
+    forces: Floats  # (n, 3) nodal forces, N
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One load case, solved."""
+
+    load: LoadCase
+    supports: Supports
+    displacement: Floats  # (n, 3) mm
+    end_motion: tuple[Six, ...]  # of each of `supports.ends`
+    stress: Floats  # (n, 6) averaged nodal tensor in VTK order: xx, yy, zz, xy, yz, xz; N/mm²
+    iterations: int
+    residual: float  # relative
+    imbalance: float  # reactions against statics, relative
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One factor at one notch: measure(Σ weight · stress of a load case) / nominal, over the notch's nodes."""
+
+    factor: str  # a field of `Factors`; β_Q has none, being formed from β_BQ and β_B
+    notch: str
+    weights: dict[str, float]  # by load case name
+    measure: Measure
+    nominal: float  # N/mm²
+    value: float
+    node: int  # of the peak
+    principal: float  # both criteria: the worst over the hot zone
+    jump: float
+    error: float
+    nodes: Ints  # the notch's nodes
+    jumps: Floats  # the second criterion at each of `nodes`
+
+
+@dataclass(frozen=True)
+class MeshCheck:
+    """One recommendation of Appendix III or VI 2.1, measured on the finished mesh."""
+
+    what: str  # "element size", "layer 1", "layer 2", "layer 3", "elements across the web"
+    where: str
+    value: float
+    limit: float
+    unit: str  # "r" for sizes as a share of the local notch radius, "" for a count
+    met: bool
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One mesh on the way to the final one."""
+
+    unknowns: int
+    values: dict[str, float]  # by factor
+    principal: float  # the worst of any factor
+    jump: float
+
+
+@dataclass(frozen=True)
+class Model:
+    """The final mesh for one purpose, solved and read."""
+
+    purpose: Purpose
+    mesh: Mesh
+    E: float
+    nu: float
+    solutions: dict[str, Solution]  # by load case name
+    readings: tuple[Reading, ...]
+    checks: tuple[MeshCheck, ...]
+    least_jacobian: float  # the smallest ratio of least to largest Jacobian in any element
+    passes: tuple[Pass, ...]  # the last is this mesh
+
+
+@dataclass(frozen=True)
+class FeResult:
+    """FE factors, and the models behind them. `formula` and `in_range` of each factor are left to the caller."""
+
+    factors: Factors
+    models: tuple[Model, ...]
+    warnings: tuple[str, ...]
+    converged: bool  # both criteria, the mesh recommendations and any asked tolerance are met

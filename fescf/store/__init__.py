@@ -1,0 +1,1 @@
+"""Results on disk: the stored result and the FE cache."""
