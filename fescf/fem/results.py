@@ -40,7 +40,7 @@ class Notch:
     axis: Point  # +x for a fillet; into the bore for an outlet
     # A fillet's side toward the other axis (±y), about which the rule's ±90° lie. None for an outlet.
     toward: Point | None
-    depth: float | None  # how far down the bore an outlet's surface reaches, mm
+    depth: float | None  # how far down the bore the rule's element size is kept, mm. None for a fillet
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ class Mesh:
     points: Floats  # (n, 3) mm; the corner nodes come first
     tets: Ints  # (m, 10)
     length: float  # L3
+    rod: Point  # where the rod's force acts: on the pin axis, at L2
     mirrors: Mirrors
     # (k, 6) triangles by name: "skin" (the real outer surface), "end_1", "rod" (the pin's section at L2),
     # and where they exist "end_2", "mirror_x", "mirror_z".
@@ -63,7 +64,7 @@ class LoadCase:
 
     name: str  # "torsion", "bending", "three_point", "cross_bending" (about y), "tangential"
     moment: Point = (0.0, 0.0, 0.0)  # N·mm on the free end face (x = L3); the other is fixed
-    force: Point = (0.0, 0.0, 0.0)  # N over the rod section; both end faces are simply supported
+    force: Point = (0.0, 0.0, 0.0)  # N over the rod section; the ends are simply supported and share its torque
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,131 @@
+"""Compiled loops over elements: the sparsity pattern, the stiffness matrix and the stresses."""
+
+import numpy as np
+from numba import njit
+
+from fescf.fem.results import Floats, Ints
+
+compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+
+
+@compiled
+def lower_pattern(cells: Ints, first: Ints, touching: Ints) -> tuple[Ints, Ints]:
+    """Row starts and columns of the strict lower triangle; node i is in cells `touching[first[i]:first[i + 1]]`."""
+    count = len(first) - 1
+    starts = np.zeros(count + 1, np.int32)
+    columns = np.empty(cells.size * (cells.shape[1] - 1) // 2, np.int32)
+    seen_in = np.zeros(count, np.int32)
+    end = 0
+    for row in range(count):
+        for entry in range(first[row], first[row + 1]):
+            for corner in range(cells.shape[1]):
+                node = cells[touching[entry], corner]
+                if node < row and seen_in[node] != row:
+                    seen_in[node] = row
+                    place = end
+                    while place > starts[row] and columns[place - 1] > node:
+                        columns[place] = columns[place - 1]
+                        place -= 1
+                    columns[place] = node
+                    end += 1
+        starts[row + 1] = end
+    return starts, columns[:end]
+
+
+@compiled
+def _map_gradients(points: Floats, tet: Ints, geometry: Floats, basis: Floats, out: Floats) -> float:
+    """Write the physical gradients of `basis` at one point of a curved element; return the Jacobian there."""
+    a = b = c = d = e = f = g = h = i = 0.0
+    for node in range(10):
+        x, y, z = points[tet[node], 0], points[tet[node], 1], points[tet[node], 2]
+        r, s, t = geometry[node, 0], geometry[node, 1], geometry[node, 2]
+        a, b, c = a + x * r, b + x * s, c + x * t
+        d, e, f = d + y * r, e + y * s, f + y * t
+        g, h, i = g + z * r, h + z * s, i + z * t
+    det = a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g)
+    for node in range(len(basis)):
+        r, s, t = basis[node, 0] / det, basis[node, 1] / det, basis[node, 2] / det
+        out[node, 0] = (e * i - f * h) * r + (f * g - d * i) * s + (d * h - e * g) * t
+        out[node, 1] = (c * h - b * i) * r + (a * i - c * g) * s + (b * g - a * h) * t
+        out[node, 2] = (b * f - c * e) * r + (c * d - a * f) * s + (a * e - b * d) * t
+    return det
+
+
+@compiled
+def add_stiffness(
+    points: Floats,
+    tets: Ints,
+    geometry: Floats,
+    basis: Floats,
+    weights: Floats,
+    lame: tuple[float, float],
+    rows: tuple[int, int],
+    starts: Ints,
+    columns: Ints,
+    lower: Floats,
+    diagonal: Floats,
+) -> None:
+    """Add every element's 3 × 3 blocks in one chunk of rows. Chunks share no memory, so threads may take one each."""
+    lam, mu = lame
+    nodes = basis.shape[1]
+    grad = np.empty((4, nodes, 3))
+    volume = np.empty(4)
+    m = np.empty((3, 3))
+    for element in range(len(tets)):
+        tet = tets[element]
+        mapped = False
+        for a in range(nodes):
+            row = tet[a]
+            if row < rows[0] or row >= rows[1]:
+                continue
+            if not mapped:
+                for q in range(4):
+                    volume[q] = weights[q] * _map_gradients(points, tet, geometry[q], basis[q], grad[q])
+                mapped = True
+            for b in range(nodes):
+                if tet[b] > row:
+                    continue
+                for i in range(3):
+                    for j in range(3):
+                        total = 0.0
+                        for q in range(4):
+                            total += volume[q] * grad[q, a, i] * grad[q, b, j]
+                        m[i, j] = total
+                trace = mu * (m[0, 0] + m[1, 1] + m[2, 2])
+                if a == b:
+                    for i in range(3):
+                        diagonal[row, i, i] += trace
+                        for j in range(3):
+                            diagonal[row, i, j] += (lam + mu) * m[i, j]
+                    continue
+                entry = starts[row]
+                while columns[entry] != tet[b]:
+                    entry += 1
+                for i in range(3):
+                    lower[entry, i, i] += trace
+                    for j in range(3):
+                        lower[entry, i, j] += lam * m[i, j] + mu * m[j, i]
+
+
+@compiled
+def fill_stresses(
+    points: Floats, tets: Ints, gradients: Floats, lame: tuple[float, float], u: Floats, out: Floats
+) -> None:
+    """Each element's own stress (xx, yy, zz, xy, yz, xz) at the reference points that `gradients` belong to."""
+    lam, mu = lame
+    grad = np.empty((10, 3))
+    h = np.empty((3, 3))
+    for element in range(len(tets)):
+        tet = tets[element]
+        for q in range(len(gradients)):
+            _map_gradients(points, tet, gradients[q], gradients[q], grad)
+            for i in range(3):
+                for j in range(3):
+                    total = 0.0
+                    for node in range(10):
+                        total += u[tet[node], i] * grad[node, j]
+                    h[i, j] = total
+            pressure = lam * (h[0, 0] + h[1, 1] + h[2, 2])
+            for i in range(3):
+                out[element, q, i] = pressure + 2 * mu * h[i, i]
+                out[element, q, 3 + i] = mu * (h[i, (i + 1) % 3] + h[(i + 1) % 3, i])
