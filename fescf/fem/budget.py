@@ -1,0 +1,42 @@
+"""Refusing a model that would be too large, before it is meshed."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from fescf.fem.mesh.part import Part, Sizing
+
+BYTES_PER_UNKNOWN = 2500  # the peak of both processes, with a margin
+_PER_SURFACE_CELL = 70  # unknowns under one square of surface whose side is the element size
+_PER_VOLUME_CELL = 20
+
+
+def estimate_unknowns(part: Part, sizing: Sizing) -> int:
+    """Within some 30 %, from the element sizes alone."""
+    surface = sum(seeds.area / (seeds.size * sizing.scale) ** 2 for seeds in part.seeds)
+    surface += sum(seeds.area / seeds.size**2 for seeds in sizing.seeds)
+    volume = part.volume / (part.largest * sizing.scale) ** 3
+    volume += sum(zone.volume / 2**part.mirrors.z / sizing.in_web(zone) ** 3 for zone in part.webs)
+    volume += 4 * sum(s.area * s.depth / (s.size * sizing.scale) ** 3 for s in part.seeds)
+    return round(_PER_SURFACE_CELL * surface + _PER_VOLUME_CELL * volume)
+
+
+def too_large(unknowns: int, max_unknowns: int) -> str | None:
+    """Why a model of this size is not solved, if it is not."""
+    needed, free = unknowns * BYTES_PER_UNKNOWN, free_memory()
+    size = f"about {unknowns:,} unknowns and {needed / 1e9:.1f} GB"
+    if unknowns > max_unknowns:
+        return f"{size}, above fem.max_unknowns = {max_unknowns:,}"
+    return f"{size}, but only {free / 1e9:.1f} GB of memory is free" if needed > free else None
+
+
+def free_memory() -> int:
+    """Bytes that this process may still take, under a container's or the shell's limit too."""
+    limits = [psutil.virtual_memory().available]
+    used = psutil.Process().memory_info()
+    if hasattr(psutil, "RLIMIT_AS") and (cap := psutil.Process().rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        limits.append(cap - used.vms)
+    with suppress(OSError, ValueError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - used.rss)
+    return int(max(min(limits), 0))

@@ -1,0 +1,36 @@
+"""The error bar of a factor, from two meshes and two ways of reading the stress."""
+
+from dataclasses import dataclass
+
+COARSER = 1.8  # element size of the comparison mesh over that of the rule's
+_SAFETY = 3.0  # Roache's factor for a grid convergence index from two meshes
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One quantity, found three ways."""
+
+    value: float  # nodal, on the final mesh
+    fitted: float  # from surface strains, on the final mesh
+    coarse: float  # the same, on a mesh that is coarser everywhere
+    ratio: float  # of the two meshes' element sizes
+
+    @property
+    def reading_error(self) -> float:
+        """What reading the stress at a node costs. Only finer elements at the peak lessen it."""
+        return abs(self.value - self.fitted)
+
+    @property
+    def mesh_error(self) -> float:
+        """What the whole mesh costs, by Richardson's estimate for second order."""
+        return _SAFETY * abs(self.fitted - self.coarse) / (self.ratio**2 - 1)
+
+    @property
+    def error(self) -> float:
+        """The estimated absolute error of `value`."""
+        return self.reading_error + self.mesh_error
+
+    def minus(self, other: "Evidence", scale: float) -> "Evidence":
+        """A scaled difference, in which the errors that both share cancel."""
+        value, fitted, coarse = self.value - other.value, self.fitted - other.fitted, self.coarse - other.coarse
+        return Evidence(scale * value, scale * fitted, scale * coarse, self.ratio)

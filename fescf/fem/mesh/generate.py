@@ -1,0 +1,108 @@
+"""Meshing the part that gmsh holds."""
+
+from collections.abc import Sequence
+
+import gmsh
+import numpy as np
+
+from fescf.errors import ComputationError
+from fescf.fem.mesh.finish import RawMesh, finish
+from fescf.fem.mesh.part import FAR_GROWTH, Part, Sizing
+from fescf.fem.results import Mesh
+
+_TETRAHEDRON, _TRIANGLE_6 = 4, 9
+_OPTIONS = {
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MinimumCirclePoints": 10,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+    "Mesh.Renumber": 0,
+}
+# Surface algorithm, volume algorithm and a nudge of all sizes. Each is tried when the one before has failed.
+_RECIPES = ((6, 1, 1.0), (6, 10, 0.97), (5, 1, 0.93), (1, 1, 0.85))
+
+
+def generate(part: Part, sizing: Sizing) -> Mesh:
+    """A valid mesh of curved tetrahedra, or a ComputationError."""
+    for option, value in _OPTIONS.items():
+        gmsh.option.setNumber(option, value)
+    markers = _set_size_field(part, sizing)
+    try:
+        for surface, volume, nudge in _RECIPES:
+            gmsh.option.setNumber("Mesh.Algorithm", surface)
+            gmsh.option.setNumber("Mesh.Algorithm3D", volume)
+            gmsh.option.setNumber("Mesh.MeshSizeFactor", nudge)
+            gmsh.model.mesh.clear()
+            try:
+                return finish(_raw_mesh(), part)
+            except Exception as error:  # gmsh raises bare Exceptions
+                failure = error
+        raise ComputationError(f"The solid could not be meshed ({failure}). Look for slivers or very thin walls in it.")
+    finally:
+        gmsh.model.mesh.clear()
+        gmsh.model.removeEntities(markers)
+
+
+def _set_size_field(part: Part, sizing: Sizing) -> list[tuple[int, int]]:
+    """Returns the points that it adds to the model for the fields to measure from."""
+    field = gmsh.model.mesh.field
+    for tag in field.list():
+        field.remove(tag)
+    largest = part.largest * sizing.scale
+    gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+
+    def add(kind: str, **options: float | Sequence[int]) -> int:
+        tag = field.add(kind)
+        for name, value in options.items():
+            (field.setNumbers if isinstance(value, Sequence) else field.setNumber)(tag, name, value)
+        return int(tag)
+
+    groups: dict[tuple[float, float, float], list[int]] = {}
+    scaled = [(seeds, sizing.scale) for seeds in part.seeds] + [(seeds, 1.0) for seeds in sizing.seeds]
+    next_tag = max(tag for _, tag in gmsh.model.getEntities(0)) + 1
+    for seeds, scale in scaled:
+        key = (float(f"{seeds.size * scale:.5g}"), float(f"{seeds.reach + seeds.depth:.5g}"), seeds.growth * scale)
+        for point in seeds.points.tolist():
+            gmsh.model.addDiscreteEntity(0, next_tag)
+            gmsh.model.setCoordinates(next_tag, *point)
+            groups.setdefault(key, []).append(next_tag)
+            next_tag += 1
+    fields = []
+    for (size, reach, growth), tags in groups.items():
+        if size < largest:
+            distance, far = add("Distance", PointsList=tags), reach + (largest - size) / growth
+            fields.append(add("Threshold", InField=distance, SizeMin=size, SizeMax=largest, DistMin=reach, DistMax=far))
+    for zone in part.webs:
+        size = min(sizing.in_web(zone), largest)
+        box = dict(zip(("XMin", "YMin", "ZMin", "XMax", "YMax", "ZMax"), zone.low + zone.high, strict=True))
+        fields.append(add("Box", VIn=size, VOut=largest, Thickness=(largest - size) / FAR_GROWTH / sizing.scale, **box))
+    field.setAsBackgroundMesh(add("Min", FieldsList=fields) if fields else 0)
+    return [(0, tag) for tags in groups.values() for tag in tags]
+
+
+def _raw_mesh() -> RawMesh:
+    mesh = gmsh.model.mesh
+    mesh.generate(3)
+    volumes = gmsh.model.getEntities(3)
+    tets = [mesh.getElementsByType(_TETRAHEDRON, tag)[1] for _, tag in volumes]
+    if not all(len(each) for each in tets):
+        raise ComputationError("a volume was left empty")
+    corner_tags, corners, _ = mesh.getNodes()
+    # Only the surface needs gmsh to place its mid-side nodes.
+    mesh.clear(volumes)
+    mesh.setOrder(2)
+    surface_tags, surface, _ = mesh.getNodes()
+    points = np.zeros((int(max(corner_tags.max(), surface_tags.max())) + 1, 3))
+    middles = points.copy()
+    points[corner_tags], middles[surface_tags] = corners.reshape(-1, 3), surface.reshape(-1, 3)
+    tags = [tag for _, tag in gmsh.model.getEntities(2)]
+    faces = [mesh.getElementsByType(_TRIANGLE_6, tag)[1].reshape(-1, 6) for tag in tags]
+    triangles = np.vstack(faces).astype(np.int32)
+    return RawMesh(
+        points,
+        np.concatenate(tets).reshape(-1, 4).astype(np.int32),
+        triangles[:, :3],
+        middles[triangles[:, 3:]],
+        np.repeat(tags, [len(each) for each in faces]),
+    )

@@ -1,0 +1,54 @@
+"""Proving that no curved element is inverted anywhere, and mending those that are."""
+
+from itertools import combinations_with_replacement, permutations
+
+import numpy as np
+
+from fescf.errors import ComputationError
+from fescf.fem.results import Floats, Ints
+from fescf.fem.topology import TET_EDGES, volumes
+
+LEAST_RATIO = 0.05
+# The Bézier control point between corners i and j.
+_CONTROL = np.array([[0, 4, 6, 7], [4, 1, 5, 8], [6, 5, 2, 9], [7, 8, 9, 3]])
+
+
+def _symmetriser() -> Floats:
+    matrix = np.zeros((4, 4, 4, 20))
+    for column, corners in enumerate(combinations_with_replacement(range(4), 3)):
+        for order in permutations(corners):
+            matrix[(*order, column)] += 1 / 6
+    return matrix.reshape(64, 20)
+
+
+def jacobian_ratios(points: Floats, tets: Ints) -> Floats:
+    """A lower bound on least over largest Jacobian in each element; 1 if straight, not above 0 if inverted.
+
+    The Jacobian is a cubic, which lies between the least and the largest of its Bernstein coefficients.
+    """
+    ratios = np.where(volumes(points, tets) > 0, 1.0, -1.0)
+    curved = np.flatnonzero((points[tets[:, 4:]] != points[tets[:, TET_EDGES]].mean(axis=2)).any(axis=(1, 2)))
+    control = points[tets[curved]]
+    control[:, 4:] = 2 * control[:, 4:] - control[:, TET_EDGES].mean(axis=2)
+    a, b, c = (control[:, _CONTROL[k]] - control[:, _CONTROL[0]] for k in (1, 2, 3))
+    products = np.cross(a[:, :, None], b[:, None, :]).reshape(-1, 16, 3) @ c.transpose(0, 2, 1)
+    coefficients = products.reshape(-1, 64) @ _symmetriser()
+    ratios[curved] = coefficients.min(axis=1) / np.abs(coefficients).max(axis=1)
+    return ratios
+
+
+def untangle(points: Floats, tets: Ints) -> Floats:
+    """Straighten the edges of distorted elements, step by step, until all are sound.
+
+    This happens where an element is large for the surface's radius. A notch's own elements are far too small for it.
+    """
+    points = points.copy()
+    suspects = tets
+    for keep in (0.7, 0.7, 0.5, 0.5, *[0.0] * 20):
+        bad = suspects[jacobian_ratios(points, suspects) < LEAST_RATIO]
+        if not len(bad):
+            return points
+        straight = points[bad[:, TET_EDGES]].mean(axis=2)
+        points[bad[:, 4:]] = straight + keep * (points[bad[:, 4:]] - straight)
+        suspects = tets[np.isin(tets[:, 4:], bad[:, 4:]).any(axis=1)]
+    raise ComputationError(f"{len(bad)} elements stay inverted, one at {points[bad[0, 0]].round(1).tolist()} mm")

@@ -1,0 +1,52 @@
+"""Element sizes by Appendices III and VI 2.1, as seeds on the faces of the solid."""
+
+import numpy as np
+
+from fescf.fem.mesh.faces import Face, spread_points
+from fescf.fem.mesh.part import FAR_GROWTH, GROWTH, RULE_SIZE, NotchFaces, Seeds
+from fescf.fem.results import Floats
+
+# On the unloaded side of a fillet, and on curved faces whose stress is not read: shares of their radius.
+FAR_SIDE_SIZE = 0.65
+CURVED_SIZE = 0.9
+
+
+def seeds_at(points: Floats, size: float, spacing: float, growth: float = GROWTH, depth: float = 0.0) -> list[Seeds]:
+    """Seeds that keep `size` everywhere between points that are `spacing` apart."""
+    return [Seeds(points, size, 0.7 * spacing, growth, 0.7 * len(points) * spacing**2, depth)] if len(points) else []
+
+
+def fillet_seeds(notch: NotchFaces, faces: list[Face], fine_depth: float) -> list[Seeds]:
+    """The rule's size over ±90° from the crank plane, and a coarser one on the far side."""
+    seeds = []
+    for face in faces:
+        if radius := notch.radii.get(face.tag):
+            points = spread_points(face, radius / 4)
+            loaded = (points - notch.origin) @ np.array(notch.toward) > -radius / 2
+            seeds += seeds_at(points[loaded], RULE_SIZE * radius, radius / 4, depth=fine_depth)
+            seeds += seeds_at(points[~loaded], FAR_SIDE_SIZE * radius, radius / 4, FAR_GROWTH)
+    return seeds
+
+
+def outlet_seeds(notch: NotchFaces, faces: list[Face], fine_depth: float) -> list[Seeds]:
+    """The rule's size through the rounding and on down the bore; below that, a quarter of the bore's radius."""
+    assert notch.depth and notch.bore_radius
+    seeds = []
+    for face in faces:
+        if radius := notch.radii.get(face.tag):
+            # Under a treated surface, D_o / 8 is all that Appendix V 3.2 asks for.
+            deep = (notch.bore_radius, max(notch.depth, fine_depth) + 2 * notch.bore_radius, fine_depth)
+            for r, bottom, depth in ((radius, notch.depth + radius / 4, 0.0), deep):
+                points = spread_points(face, r / 4, below=(np.array(notch.origin), np.array(notch.axis), bottom))
+                seeds += seeds_at(points, RULE_SIZE * r, r / 4, depth=depth)
+    return seeds
+
+
+def curvature_seeds(faces: list[Face], largest: float) -> list[Seeds]:
+    """Enough elements around bores and roundings to keep their shape. Mere edge breaks are not resolved."""
+    seeds = []
+    for face in faces:
+        size = max(CURVED_SIZE * face.radius, largest / 10)
+        if size < largest:
+            seeds += seeds_at(spread_points(face, size), size, size, FAR_GROWTH)
+    return seeds

@@ -1,0 +1,62 @@
+"""Which load cases a throw needs, and how each factor is read from them (Appendix III 3, Appendix VI 3)."""
+
+import math
+from dataclasses import dataclass
+
+from fescf.case.throw import Throw
+from fescf.fem.results import LoadCase, Measure, Mesh, Notch
+
+MOMENT = 1e6  # N·mm
+FORCE = 1e4  # N
+
+TORSION = LoadCase("torsion", moment=(MOMENT, 0.0, 0.0))
+BENDING = LoadCase("bending", moment=(0.0, 0.0, MOMENT))
+THREE_POINT = LoadCase("three_point", force=(0.0, -FORCE, 0.0))
+CROSS_BENDING = LoadCase("cross_bending", moment=(0.0, MOMENT, 0.0))
+
+
+@dataclass(frozen=True)
+class Question:
+    """A `Reading` before the solve."""
+
+    factor: str
+    notch: Notch
+    weights: dict[str, float]
+    measure: Measure
+    nominal: float
+
+
+def load_cases(questions: list[Question]) -> list[LoadCase]:
+    """Those that the questions use."""
+    used = {name for question in questions for name in question.weights}
+    return [load for load in (TORSION, BENDING, THREE_POINT, CROSS_BENDING) if load.name in used]
+
+
+def section_modulus(diameter: float, bore: float) -> float:
+    """Of a round shaft in bending, mm³; in torsion it is twice this."""
+    return math.pi / 32 * (diameter**4 - bore**4) / diameter
+
+
+def throw_questions(throw: Throw, mesh: Mesh) -> list[Question]:
+    """Every factor of every notch in the mesh."""
+    crank, questions = throw.crank, []
+    pin, journal = section_modulus(crank.D, crank.D_BH), section_modulus(crank.D_G, crank.D_BG)
+    for notch in mesh.notches:
+        if notch.location == "oil_bore":
+            # Turn the moment until the outlet lies on the extreme fibre.
+            psi = math.radians(throw.outlets[notch.index].psi)
+            turned = {BENDING.name: math.sin(psi), CROSS_BENDING.name: math.cos(psi)}
+            weights = {name: weight for name, weight in turned.items() if abs(weight) > 1e-6}
+            questions.append(Question("gamma_B", notch, weights, "principal", MOMENT / pin))
+            questions.append(Question("gamma_T", notch, {TORSION.name: 1.0}, "principal", MOMENT / (2 * pin)))
+            continue
+        web = crank.webs[notch.index]
+        web_modulus = web.B * web.W_eff**2 / 6
+        letter, shaft = ("alpha", pin) if notch.location == "pin_fillet" else ("beta", journal)
+        questions.append(Question(f"{letter}_B", notch, {BENDING.name: 1.0}, "von_mises", MOMENT / web_modulus))
+        questions.append(Question(f"{letter}_T", notch, {TORSION.name: 1.0}, "shear", MOMENT / (2 * shaft)))
+        if notch.location == "journal_fillet":
+            reaction = FORCE * (crank.rod_x if notch.index else crank.L3 - crank.rod_x) / crank.L3
+            nominal = reaction * web.L1 / web_modulus
+            questions.append(Question("beta_BQ", notch, {THREE_POINT.name: 1.0}, "von_mises", nominal))
+    return questions

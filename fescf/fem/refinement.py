@@ -1,0 +1,122 @@
+"""Solving one mesh, judging it, and choosing the next."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fescf.case.fem import FemSettings
+from fescf.factors import JUMP_LIMIT, PRINCIPAL_LIMIT
+from fescf.fem.error import Evidence
+from fescf.fem.mesh.checks import Finding, check_notch, check_web
+from fescf.fem.mesh.part import GROWTH, RULE_SIZE, Part, Seeds, Sizing
+from fescf.fem.peaks import Peak, read_peak
+from fescf.fem.questions import Question, load_cases
+from fescf.fem.results import Floats, Mesh, MeshCheck, Pass, Solution
+from fescf.fem.statics import solve_load_cases
+from fescf.fem.topology import edge_lengths, sum_at
+
+_AIM = 0.7  # refine to this share of a limit, so that the next mesh's scatter does not cross it
+_FINER = 0.75  # of all sizes, when an error bar is too wide
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One mesh, solved and read."""
+
+    sizing: Sizing
+    mesh: Mesh
+    solutions: dict[str, Solution]
+    peaks: list[Peak]
+
+    @property
+    def summary(self) -> Pass:
+        """What is kept of it when a finer one follows."""
+        values: dict[str, float] = {}
+        for peak in self.peaks:
+            values[peak.question.factor] = max(peak.value, values.get(peak.question.factor, 0.0))
+        principal, jump = np.max([peak.criteria for peak in self.peaks], axis=0).tolist()
+        return Pass(self.mesh.points.size, values, principal, jump)
+
+
+def solve_trial(sizing: Sizing, mesh: Mesh, ask: Callable[[Mesh], list[Question]], settings: FemSettings) -> Trial:
+    """Solve the load cases that the questions need, and answer them."""
+    questions = ask(mesh)
+    solutions = solve_load_cases(mesh, load_cases(questions), settings.E, settings.nu)
+    return Trial(sizing, mesh, solutions, [read_peak(q, mesh, solutions, settings.E, settings.nu) for q in questions])
+
+
+@dataclass(frozen=True)
+class Review:
+    """How a trial stands against the rule and the asked tolerance."""
+
+    findings: list[Finding]
+    webs: list[MeshCheck]
+    evidence: list[Evidence]  # one a peak
+    faults: list[str]  # empty when the mesh is good enough
+
+
+def review(trial: Trial, coarser: Trial, part: Part, tolerance: float | None) -> Review:
+    """Measure the mesh, and list what it misses."""
+    findings = []
+    for notch in trial.mesh.notches:
+        hot = np.concatenate([peak.nodes[peak.hot] for peak in trial.peaks if peak.question.notch is notch])
+        findings += check_notch(trial.mesh, notch, hot)
+    webs = [check_web(trial.mesh, zone, f"web_{number}") for number, zone in enumerate(part.webs, 1)]
+    ratio = coarser.sizing.scale / trial.sizing.scale
+    evidence = [Evidence(p.value, p.fitted, c.fitted, ratio) for p, c in zip(trial.peaks, coarser.peaks, strict=True)]
+
+    faults = []
+    for peak, each in zip(trial.peaks, evidence, strict=True):
+        where, (principal, jump) = f"{peak.question.factor} at {peak.question.notch.name}", peak.criteria
+        if not principal < PRINCIPAL_LIMIT:
+            faults.append(f"{where} misses the principal stress criterion: {principal:.1%}, limit 3 %")
+        if not jump < JUMP_LIMIT:
+            faults.append(f"{where} misses the averaged/unaveraged criterion: {jump:.1%}, limit 5 %")
+        if tolerance and each.error > tolerance * each.value:
+            faults.append(f"{where} misses the tolerance: its error bar is {each.error / each.value:.2%}")
+    for check in [finding.check for finding in findings] + webs:
+        if not check.met:
+            value, limit = (f"{number:.3g} {check.unit}".strip() for number in (check.value, check.limit))
+            faults.append(f"{check.where} misses the recommended {check.what}: {value}, limit {limit}")
+    return Review(findings, webs, evidence, faults)
+
+
+def next_sizing(trial: Trial, verdict: Review, tolerance: float | None) -> Sizing:
+    """Finer where something is missed, and no coarser anywhere."""
+    sizing, seeds = trial.sizing, []
+    if sizing.scale > 1:
+        return Sizing()  # the user's coarser mesh has failed, so the rule's own comes next
+    for peak, evidence in zip(trial.peaks, verdict.evidence, strict=True):
+        excess = np.maximum(peak.principal / PRINCIPAL_LIMIT, peak.jumps / JUMP_LIMIT)
+        if excess[peak.hot].max() >= 1:
+            # The hot zone moves a little from mesh to mesh, so its surroundings are refined with it.
+            chosen = (peak.local > 0.9 * peak.value) & (excess > _AIM)
+            seeds += _finer_at(trial.mesh, peak, chosen, np.clip(_AIM / excess[chosen], 0.35, 0.8))
+        if tolerance and evidence.error > tolerance * evidence.value:
+            if evidence.reading_error > 0.5 * tolerance * evidence.value:
+                seeds += _finer_at(trial.mesh, peak, peak.local > 0.97 * peak.value, np.array(0.6))
+            sizing = replace(sizing, scale=trial.sizing.scale * _FINER)
+    for finding in verdict.findings:
+        # A smaller target than the rule's own, since that was in force here already, or will be.
+        share = {"layer 2": 0.3, "layer 3": 0.4}.get(finding.check.what, 0.9 * RULE_SIZE)
+        seeds += _grouped(finding.places, share * finding.radii, reach=2.0)
+    if worst := [check.value / check.limit for check in verdict.webs if not check.met]:
+        sizing = replace(sizing, web_scale=sizing.web_scale * max(0.93 * min(worst), 0.6))
+    return replace(sizing, seeds=sizing.seeds + tuple(seeds))
+
+
+def _finer_at(mesh: Mesh, peak: Peak, chosen: np.ndarray, shares: Floats) -> list[Seeds]:
+    triangles = peak.question.notch.triangles
+    sizes = np.column_stack([edge_lengths(mesh.points, triangles).mean(axis=1), np.ones(len(triangles))])
+    total, count = sum_at(triangles, sizes, len(mesh.points))[peak.nodes[chosen]].T
+    return _grouped(mesh.points[peak.nodes[chosen]], shares * total / count, reach=1.5)
+
+
+def _grouped(points: Floats, sizes: Floats, reach: float) -> list[Seeds]:
+    """Seeds in a few classes of size, since each class costs gmsh one search for every size it asks for."""
+    if not len(points):
+        return []
+    steps = np.floor(np.log(sizes / sizes.min()) / np.log(1.3))
+    classes = [(points[steps == step], float(sizes.min() * 1.3**step)) for step in np.unique(steps)]
+    return [Seeds(places, size, reach * size, GROWTH, len(places) * size**2 / 2) for places, size in classes]
