@@ -1,0 +1,32 @@
+# Each target sets up what it needs: .venv, and any missing system libraries.
+BIN := .venv/bin
+READY := .venv/.ready
+# Activating also finds the libraries that .ci/setup unpacks into .venv when it cannot become root.
+ACTIVE := . $(BIN)/activate &&
+
+.PHONY: demo test quick lint docs setup
+
+demo: $(READY)
+	$(ACTIVE) fescf assess geometry/medium-speed.toml loadcases/medium-speed.toml
+
+test: $(READY)
+	$(ACTIVE) pytest
+
+quick: $(READY)
+	$(ACTIVE) pytest -m "not slow"
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The JSON Schema, and the parts of the manual that are made from the code.
+docs: $(READY)
+	$(BIN)/python docs/generate.py
+
+setup: $(READY)
+
+$(READY): pyproject.toml .ci/setup
+	bash .ci/setup
+	touch $@

@@ -1,0 +1,6 @@
+"""`python -m fescf`."""
+
+from fescf.cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,225 @@
+"""From case files and overrides to a checked `Case`, or to one error that lists every fault."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from fescf.case.base import Table
+from fescf.case.faults import explain
+from fescf.case.keys import Key, dotted, field_at, folded, parse_key, unit_of
+from fescf.case.layer import REFUSED, Layer, Place, shown
+from fescf.case.model import Case
+from fescf.case.syntax import parse_document, parse_value
+from fescf.case.text import read_text
+from fescf.case.throw import Throw
+from fescf.errors import InputError
+
+MAX_CASE_BYTES = 2**20
+MOST_FAULTS_SHOWN = 40
+# Smaller in mm than any engine's, and larger in metres: a value below these is in metres.
+_LEAST_LENGTHS = {"crank.D": 2, "crank.D_G": 2, "crank.L3": 4, "engine.bore": 2, "engine.rod_length": 5}
+
+Overrides = Mapping[str, Any] | Sequence[str]
+T = TypeVar("T", bound=Table)
+
+
+@dataclass
+class Draft:
+    """A case's merged values before they are checked, with the place that gave each."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    places: dict[Key, Place] = field(default_factory=dict)
+    faults: list[tuple[Place, str]] = field(default_factory=list)
+    excused: set[Key] = field(default_factory=set)
+    sources: list[str] = field(default_factory=list)
+
+    def add_file(self, path: Path) -> None:
+        """Merge a TOML file over what is there."""
+        origin = self._next(str(path))
+        try:
+            if path.suffix.lower() in (".step", ".stp"):
+                raise InputError(f'{path}: this is a CAD file; name it in a case file: [crank] step = "{path.name}".')
+            document = parse_document(read_text(path, MAX_CASE_BYTES))
+        except InputError as error:
+            self.faults.append((Place(origin.rank, ""), str(error)))
+            self.excused.add(())
+            return
+        if document.faults and not document.values:
+            line, cause = document.faults[0]
+            document.faults = [(line, f"{cause} Nothing in this file is TOML; is it a case file?")]
+            self.excused.add(())
+        self.faults += [(Place(origin.rank, origin.source, line), cause) for line, cause in document.faults]
+        self.excused |= document.unread
+        self._merge(Layer(Case, origin, path.parent, document.lines), document.values)
+
+    def add_overrides(self, overrides: Overrides, source: str = "--set") -> None:
+        """Merge dotted keys, as a mapping or as "key=value" texts. Their paths start from the working folder."""
+        origin = self._next(source)
+        for name, value in overrides.items() if isinstance(overrides, Mapping) else self._split(overrides, origin):
+            key = parse_key(name)
+            if not 0 < len(key) < 10:
+                self.faults.append((origin, f"{shown(name)} is not a key; write one such as crank.R_H."))
+                continue
+            for part in reversed(key):
+                value = {part: value}
+            self._merge(Layer(Case, origin, Path(), indexed=True), value)
+
+    def add_defaults(self, values: Mapping[str, Any], source: str) -> None:
+        """Merge values beneath what is there, as for dimensions measured from a STEP file."""
+        layer = Layer(Case, Place(-1, source), Path())
+        self.values = self._merged(self._merged({}, layer.clean(values), (), layer), self.values, (), layer)
+        self.places = layer.places | self.places
+        self.faults += layer.faults
+
+    def value(self, key: Key) -> Any:
+        """A value as merged so far, or None."""
+        return _at(self.values, key)
+
+    def part(self, table: type[T], name: str) -> T:
+        """One top-level table, checked alone."""
+        part = self._validated(table, _without_none(self.values.get(name) or {}), (name,))
+        self._raise_faults()
+        assert part is not None
+        return part
+
+    def case(self) -> Case:
+        """The checked case."""
+        values = _without_none(self.values)
+        self._refuse_metres(values)
+        before = len(self.faults)
+        case = self._validated(Case, values)
+        if case is None:
+            # A fault in any table stops the checks that span the throw's tables, so run those alone.
+            self._validated(Throw, {name: values[name] for name in Throw.model_fields if name in values})
+            self.faults[before:] = dict.fromkeys(self.faults[before:])
+        self._raise_faults()
+        assert case is not None
+        return case
+
+    def _validated(self, table: type[T], values: Any, prefix: Key = ()) -> T | None:
+        try:
+            return table.model_validate(values)
+        except ValidationError as error:
+            for key, missing, message in explain(error, Case, values, prefix):
+                if not (missing and self._is_excused(key)):
+                    self.faults.append((self.place(key), message))
+        return None
+
+    def _refuse_metres(self, values: dict[str, Any]) -> None:
+        for key, least in _LEAST_LENGTHS.items():
+            table, name = key.split(".")
+            value = _at(values, (table, name))
+            if isinstance(value, int | float) and 0 < value < least:
+                message = (
+                    f"{table}.{name} = {shown(value)} seems to be in metres; give every length in mm "
+                    f'({name} = {shown(value * 1000.0)}), or with its unit ({name} = "{shown(value)} m").'
+                )
+                self.faults.append((self.place((table, name)), message))
+                values[table][name] = REFUSED
+
+    def _is_excused(self, key: Key) -> bool:
+        def plain(key: Key) -> list[str]:
+            return [folded(part) for part in key if isinstance(part, str)]
+
+        return any(plain(key)[: len(plain(excuse))] == plain(excuse) for excuse in self.excused) or any(
+            plain(excuse)[: len(plain(key))] == plain(key) for excuse in self.excused
+        )
+
+    def place(self, key: Key) -> Place:
+        """Where a key was given, or else the nearest table above it."""
+        known = (self.places[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.places)
+        return next(known, Place(len(self.sources), ", ".join(s for s in self.sources if s not in ("", "--set"))))
+
+    def _raise_faults(self) -> None:
+        if self.faults:
+            ordered = sorted(self.faults, key=lambda fault: fault[0])
+            lines = [f"{place}: {message}" if place.source else message for place, message in ordered]
+            more = len(lines) - MOST_FAULTS_SHOWN
+            raise InputError("\n".join(lines[:MOST_FAULTS_SHOWN] + [f"... and {more} more."] * (more > 0)))
+
+    def _next(self, source: str) -> Place:
+        self.sources.append(source)
+        return Place(len(self.sources) - 1, source)
+
+    def _split(self, settings: Iterable[str], origin: Place) -> Iterable[tuple[str, Any]]:
+        for setting in settings:
+            name, equals, text = (part.strip() for part in setting.partition("="))
+            try:
+                if not equals:
+                    raise ValueError("is not of the form key=value, such as crank.R_H=14")
+                yield name, None if text == "null" else parse_value(text)
+            except ValueError as error:
+                self.faults.append((origin, f"{shown(setting)} {error}."))
+
+    def _merge(self, layer: Layer, values: Mapping[Any, Any]) -> None:
+        self.values = self._merged(self.values, layer.clean(values), (), layer)
+        for key, place in layer.places.items():
+            # A table stays at the place that opened it, which is where a missing key would be added.
+            if key not in self.places or not isinstance(self.value(key), dict):
+                self.places[key] = place
+        self.faults += layer.faults
+        self.excused |= layer.excused
+
+    def _merged(self, old: Any, new: Any, key: Key, layer: Layer) -> Any:
+        """Tables merge key by key; anything else, a list too, is replaced unless items are picked by index."""
+        if not isinstance(new, dict):
+            return new
+        if new and all(isinstance(index, int) for index in new):
+            items = list(old) if isinstance(old, list | tuple) else []
+            for index, item in new.items():
+                if index > len(items):
+                    message = f"{dotted((*key, index))} does not exist: the list has {len(items)}, counted from 0."
+                    layer.faults.append((layer.origin, message))
+                else:
+                    was = items[index] if index < len(items) else None
+                    items[index : index + 1] = [] if item is None else [self._merged(was, item, (*key, index), layer)]
+            return items
+        old = old if isinstance(old, dict) else {}
+        return old | {name: self._merged(old.get(name), value, (*key, name), layer) for name, value in new.items()}
+
+
+def read_draft(paths: Iterable[str | os.PathLike[str]], overrides: Overrides | None = None) -> Draft:
+    """Merge case files, later ones winning, and then the overrides."""
+    draft = Draft()
+    for path in paths:
+        draft.add_file(Path(path))
+    if overrides:
+        draft.add_overrides(overrides)
+    return draft
+
+
+def changed_case(case: Case, values: Overrides) -> Case:
+    """`case` with dotted keys changed, and checked again."""
+    draft = Draft(given_values(case))
+    draft.add_overrides(values, source="")
+    return draft.case()
+
+
+def given_values(table: Table) -> dict[str, Any]:
+    """The keys that were given, as nested dicts and lists. Validating them gives the same table again."""
+    return _without_none(table.model_dump(by_alias=True, exclude_unset=True))
+
+
+def unit_at(name: str) -> str:
+    """The unit of a dotted key; empty if it has none."""
+    declared = field_at(Case, parse_key(name))
+    return unit_of(declared) if declared else ""
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _without_none(item) for name, item in value.items() if item is not None}
+    return [_without_none(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _at(values: Any, key: Key) -> Any:
+    try:
+        for part in key:
+            values = values[part]
+    except (LookupError, TypeError):
+        return None
+    return values
