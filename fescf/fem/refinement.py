@@ -8,7 +8,7 @@ import numpy as np
 from fescf.case.fem import FemSettings
 from fescf.factors import JUMP_LIMIT, PRINCIPAL_LIMIT
 from fescf.fem.error import Evidence
-from fescf.fem.mesh.checks import Finding, check_notch, check_web
+from fescf.fem.mesh.checks import Finding, check_layers, check_size, check_web, ruled_triangles
 from fescf.fem.mesh.part import GROWTH, RULE_SIZE, Part, Seeds, Sizing
 from fescf.fem.peaks import Peak, read_peak
 from fescf.fem.questions import Question, load_cases
@@ -58,10 +58,12 @@ class Review:
 
 def review(trial: Trial, coarser: Trial, part: Part, tolerance: float | None) -> Review:
     """Measure the mesh, and list what it misses."""
-    findings = []
+    findings, points = [], trial.mesh.points
     for notch in trial.mesh.notches:
         hot = np.concatenate([peak.nodes[peak.hot] for peak in trial.peaks if peak.question.notch is notch])
-        findings += check_notch(trial.mesh, notch, hot)
+        # A peak outside the part that the rule sizes deserves the same mesh.
+        chosen = ruled_triangles(points, notch) | np.isin(notch.triangles, hot).any(axis=1)
+        findings += [check_size(points, notch, chosen), *check_layers(points, trial.mesh.tets, notch, chosen)]
     webs = [check_web(trial.mesh, zone, f"web_{number}") for number, zone in enumerate(part.webs, 1)]
     ratio = coarser.sizing.scale / trial.sizing.scale
     evidence = [Evidence(p.value, p.fitted, c.fitted, ratio) for p, c in zip(trial.peaks, coarser.peaks, strict=True)]
@@ -100,7 +102,7 @@ def next_sizing(trial: Trial, verdict: Review, tolerance: float | None) -> Sizin
     for finding in verdict.findings:
         # A smaller target than the rule's own, since that was in force here already, or will be.
         share = {"layer 2": 0.3, "layer 3": 0.4}.get(finding.check.what, 0.9 * RULE_SIZE)
-        seeds += _grouped(finding.places, share * finding.radii, reach=2.0)
+        seeds += _grouped(trial.mesh.points[finding.edges].mean(axis=1), share * finding.radii, reach=2.0)
     if worst := [check.value / check.limit for check in verdict.webs if not check.met]:
         sizing = replace(sizing, web_scale=sizing.web_scale * max(0.93 * min(worst), 0.6))
     return replace(sizing, seeds=sizing.seeds + tuple(seeds))

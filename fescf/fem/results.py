@@ -10,6 +10,7 @@ from fescf.factors import Factors, Location, Point
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
+Mask = NDArray[np.bool_]
 
 # Fillets and oil bores each get a mesh graded for them alone.
 Purpose = Literal["fillets", "oil_bores"]
@@ -84,7 +85,7 @@ class Supports:
     # For the planes normal to x and z: +1 symmetric, −1 antisymmetric, 0 not a mirror of this model.
     parity: tuple[int, int]
     ends: tuple[RigidEnd, ...]
-    fixed: NDArray[np.bool_]  # (n, 3) displacements that are zero; never at a node of a rigid end
+    fixed: Mask  # (n, 3) displacements that are zero; never at a node of a rigid end
     forces: Floats  # (n, 3) nodal forces, N
 
 

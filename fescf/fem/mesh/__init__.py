@@ -1,1 +1,1 @@
-"""From a solid to a graded, layered mesh of curved tetrahedra. All but `checks` runs in the gmsh child."""
+"""From a solid to a graded, layered mesh of curved tetrahedra. It runs in the gmsh child."""

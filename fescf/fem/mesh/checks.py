@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fescf.fem.mesh.part import WebZone
-from fescf.fem.results import Floats, Ints, Mesh, MeshCheck, Notch
-from fescf.fem.topology import TET_EDGES, area_vectors, edge_lengths, unit, volumes
+from fescf.fem.results import Floats, Ints, Mask, Mesh, MeshCheck, Notch
+from fescf.fem.topology import TET_EDGES, TRIANGLE_EDGES, area_vectors, edge_lengths, sum_at, unit, volumes
 
 SIZE_LIMIT = 0.25  # a = r / 4
 LEAST_ACROSS_WEB = 6
@@ -15,59 +14,68 @@ LEAST_ACROSS_WEB = 6
 
 @dataclass(frozen=True)
 class Finding:
-    """A check, with the places where the mesh is too coarse for it and the notch radius at each."""
+    """A check, with the edges that are too long for it and the notch radius at each."""
 
     check: MeshCheck
-    places: Floats
+    edges: Ints
     radii: Floats
 
 
-def _finding(what: str, notch: Notch, sizes: Floats, limit: float, places: Floats, radii: Floats) -> Finding:
+def _finding(what: str, notch: Notch, sizes: Floats, limit: float, edges: Ints, radii: Floats) -> Finding:
     over = sizes > limit
     check = MeshCheck(what, notch.name, float(sizes.max(initial=0.0)), limit, "r", not over.any())
-    return Finding(check, places[over], radii[over])
+    return Finding(check, edges[over], radii[over])
 
 
-def _ruled_triangles(mesh: Mesh, notch: Notch) -> np.ndarray:
+def ruled_triangles(points: Floats, notch: Notch) -> Mask:
     """Which of a notch's triangles the rule sizes: ±90° of a fillet, or an outlet and the top of its bore."""
-    offsets = mesh.points[notch.triangles[:, :3]] - notch.origin
+    offsets = points[notch.triangles[:, :3]] - notch.origin
     if notch.toward:
         return (offsets @ np.array(notch.toward)).max(axis=1) >= 0
     return offsets.mean(axis=1) @ np.array(notch.axis) < notch.depth
 
 
-def check_notch(mesh: Mesh, notch: Notch, hot: Ints) -> list[Finding]:
-    """The largest element on the surface (the mean of its edges), and the greatest thickness of three layers.
+def check_size(points: Floats, notch: Notch, chosen: Mask) -> Finding:
+    """The longest edge of the chosen triangles."""
+    triangles, radii = notch.triangles[chosen], np.repeat(notch.radius[chosen], 3)
+    sizes = edge_lengths(points, triangles).ravel() / radii
+    return _finding("element size", notch, sizes, SIZE_LIMIT, triangles[:, TRIANGLE_EDGES].reshape(-1, 2), radii)
 
-    They are measured where the rule asks, and also at the `hot` nodes, wherever those lie.
+
+def check_layers(points: Floats, tets: Ints, notch: Notch, chosen: Mask) -> list[Finding]:
+    """The greatest thickness of each of three layers under the chosen triangles, along the surface's normal.
+
+    The floor of a layer is made of the corners one edge further from the surface than its ceiling.
     """
-    ruled = _ruled_triangles(mesh, notch) | np.isin(notch.triangles, hot).any(axis=1)
-    triangles, radii = notch.triangles[ruled, :3], notch.radius[ruled]
-    centres = mesh.points[notch.triangles[:, :3]].mean(axis=1)
-    sizes = edge_lengths(mesh.points, triangles).mean(axis=1) / radii
-    findings = [_finding("element size", notch, sizes, SIZE_LIMIT, centres[ruled], radii)]
-
-    tree, normals = KDTree(centres), unit(area_vectors(mesh.points, notch.triangles))
-    edges = mesh.tets[:, TET_EDGES].reshape(-1, 2)
-    edges = np.vstack([edges, edges[:, ::-1]])
-    reached, depth = np.zeros(len(mesh.points), dtype=bool), np.full(len(mesh.points), np.nan)
-    reached[notch.triangles], depth[triangles] = True, 0.0
+    triangles = notch.triangles[:, :3]
+    normals = unit(sum_at(triangles, area_vectors(points, triangles), len(points)))
+    radius, depth = np.full(len(points), np.inf), np.zeros(len(points))
+    np.minimum.at(radius, triangles, notch.radius[:, None])
+    foot = np.full(len(points), -1)  # the surface node above each corner that lies under the chosen triangles
+    foot[triangles[chosen]] = triangles[chosen]
+    reached = np.isfinite(radius)
+    findings = []
     for number in (1, 2, 3):
-        # The floor of a layer is made of the corners one edge further from the surface than its ceiling.
-        edges = edges[~reached[edges[:, 1]]]
-        ceiling, floor = edges[reached[edges[:, 0]]].T
-        reached[floor] = True
-        known = ~np.isnan(depth[ceiling])
-        nodes, each = np.unique(floor[known], return_inverse=True)
-        distance, above = tree.query(mesh.points[nodes])
-        below = np.einsum("ki,ki->k", centres[above] - mesh.points[nodes], normals[above])
-        radii = notch.radius[above]
-        thickness = (below - np.bincount(each, depth[ceiling[known]]) / np.bincount(each)) / radii
+        touching = reached[tets[:, :4]].sum(axis=1)
+        edges = tets[(touching > 0) & (touching < 4)][:, TET_EDGES].reshape(-1, 2)
+        edges = np.vstack([edges, edges[:, ::-1]]).astype(np.int64)
+        edges = edges[reached[edges[:, 0]] & ~reached[edges[:, 1]]]
+        reached[edges[:, 1]] = True
+        edges = edges[foot[edges[:, 0]] >= 0]
+        ceiling, floor = np.divmod(np.unique(edges[:, 0] * len(points) + edges[:, 1]), len(points))
+
+        distances = np.linalg.norm(points[foot[ceiling]] - points[floor], axis=1)
+        order = np.lexsort((distances, floor))
+        nodes, first = np.unique(floor[order], return_index=True)
+        above, distance = foot[ceiling[order[first]]], distances[order[first]]
+        depth[nodes] = np.einsum("ki,ki->k", points[above] - points[nodes], normals[above])
         # Corners beside the notch, rather than under it, bound no layer of it.
-        under = ruled[above] & (np.sqrt(np.abs(distance**2 - below**2)) < 0.6 * SIZE_LIMIT * radii)
-        depth[nodes[under]] = below[under]
-        places, limit = mesh.points[nodes[under]], number * SIZE_LIMIT
-        findings.append(_finding(f"layer {number}", notch, thickness[under], limit, places, radii[under]))
+        foot[nodes] = np.where(depth[nodes] > 0.7 * distance, above, -1)
+        ceiling, floor = ceiling[foot[floor] >= 0], floor[foot[floor] >= 0]
+        top = np.bincount(floor, depth[ceiling])[floor] / np.bincount(floor)[floor]
+        radii, pairs = radius[foot[floor]], np.column_stack([ceiling, floor]).astype(np.int32)
+        thickness = (depth[floor] - top) / radii
+        findings.append(_finding(f"layer {number}", notch, thickness, number * SIZE_LIMIT, pairs, radii))
     return findings
 
 

@@ -59,8 +59,8 @@ def spread_points(face: Face, spacing: float, below: tuple[Floats, Floats, float
     along_u, along_v = (int(1.05 * (_SAMPLES - 1) * step / spacing) + 2 for step in steps)
     if along_u * along_v > _MOST_SEEDS * (10 if below else 1):
         raise InputError(
-            f"A fillet or rounding with a radius of {face.radius:.3g} mm would need tens of millions of unknowns at the "
-            "rule's element size. Check R_H, R_G and R_o: they are in mm."
+            f"A fillet or rounding with a radius of {face.radius:.3g} mm would need tens of millions of unknowns at "
+            "the rule's element size. Check R_H, R_G and R_o: they are in mm."
         )
     grid = _grid(face.tag, along_u, along_v)
     if below is None:

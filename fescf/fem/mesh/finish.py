@@ -1,109 +1,122 @@
 """From gmsh's linear mesh to the solver's: layered, quadratic, numbered for the cache, with named faces."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fescf.errors import ComputationError
+from fescf.fem.mesh.checks import Finding, check_layers, check_size, ruled_triangles
 from fescf.fem.mesh.jacobian import untangle
 from fescf.fem.mesh.layer import insert_layer
 from fescf.fem.mesh.part import NotchFaces, Part
-from fescf.fem.results import Floats, Ints, Mesh, Notch
+from fescf.fem.mesh.split import LinearMesh, split_edges
+from fescf.fem.results import Floats, Ints, Mask, Mesh, Notch
 from fescf.fem.topology import TET_FACES, TRIANGLE_EDGES, edge_keys, edge_lengths, unique_edges
 
 _LAYERED_BELOW = 0.42  # element size over notch radius
+_SPLITTING_ROUNDS = 6
 
 
-@dataclass(frozen=True)
-class RawMesh:
-    """Straight tetrahedra, and the triangles of all CAD faces. Some points may be unused."""
+def finish(mesh: LinearMesh, part: Part, by_the_rule: bool) -> Mesh:
+    """The finished mesh. With `by_the_rule`, the edges that the rule finds too long are split."""
+    mesh = _skin_only(mesh, part)
+    if by_the_rule:
+        mesh = _split_until_met(mesh, part, lambda m, notch, ruled: [check_size(m.points, notch, ruled)])
+    wanted = np.zeros(len(mesh.points), dtype=bool)
+    for notch in (_notch(faces, part, mesh) for faces in part.notches):
+        fine = edge_lengths(mesh.points, notch.triangles).mean(axis=1) < _LAYERED_BELOW * notch.radius
+        wanted[notch.triangles[fine]] = True
+    wanted[mesh.triangles[wanted[mesh.triangles].any(axis=1)]] = True  # so that the layer ends outside the notch
+    movable = np.ones(mesh.points.shape, dtype=bool)
+    for axis, place in part.cuts.values():
+        movable[:, axis] &= mesh.points[:, axis] != place
+    points, tets = insert_layer(mesh.points, mesh.tets, mesh.triangles, wanted, movable)
+    mesh = replace(mesh, points=points, tets=tets)
+    if by_the_rule:
+        mesh = _split_until_met(mesh, part, lambda m, notch, ruled: check_layers(m.points, m.tets, notch, ruled))
+    return _quadratic(mesh, part)
 
-    points: Floats
-    tets: Ints
-    triangles: Ints
-    middles: Floats  # (k, 3, 3) the middle of each triangle's edges, on the true surface
-    tags: NDArray[np.int64]  # each triangle's CAD face
 
-
-def finish(raw: RawMesh, part: Part) -> Mesh:
-    """The finished mesh."""
-    planes = _planes(part)
-    points, movable = raw.points.copy(), np.ones(raw.points.shape, dtype=bool)
-    on_skin = np.ones(len(raw.triangles), dtype=bool)
-    for axis, place in planes.values():
-        off = np.abs(points[raw.triangles, axis] - place).max(axis=1) > 1e-5 * part.length
-        flat = ~np.isin(raw.tags, raw.tags[off])
-        points[raw.triangles[flat], axis] = place
-        movable[raw.triangles[flat], axis] = False
+def _skin_only(mesh: LinearMesh, part: Part) -> LinearMesh:
+    """Put the cuts exactly in their planes and drop their triangles; turn the others outward."""
+    points, on_skin = mesh.points.copy(), np.ones(len(mesh.triangles), dtype=bool)
+    for axis, place in part.cuts.values():
+        off = np.abs(points[mesh.triangles, axis] - place).max(axis=1) > 1e-5 * part.length
+        flat = ~np.isin(mesh.tags, mesh.tags[off])
+        points[mesh.triangles[flat], axis] = place
         on_skin &= ~flat
-    skin, middles, tags = raw.triangles[on_skin], raw.middles[on_skin], raw.tags[on_skin]
-    outward = _turned_outward(skin, raw.tets, len(points))
+    skin, middles = mesh.triangles[on_skin], mesh.middles[on_skin]
+    inward = _facing_inward(skin, mesh.tets, len(points))
+    skin[inward], middles[inward] = skin[inward][:, [0, 2, 1]], middles[inward][:, ::-1]
+    for axis, place in part.cuts.values():
+        middles[(points[skin[:, TRIANGLE_EDGES], axis] == place).all(axis=2), axis] = place
+    return LinearMesh(points, mesh.tets, skin, middles, mesh.tags[on_skin])
 
-    members = [_members(notch, part, points[skin].mean(axis=1), tags) for notch in part.notches]
-    sizes = edge_lengths(points, skin).mean(axis=1)
-    wanted = np.zeros(len(points), dtype=bool)
-    for index, radius in members:
-        wanted[skin[index[sizes[index] < _LAYERED_BELOW * radius]]] = True
-    wanted[skin[wanted[skin].any(axis=1)]] = True  # one ring more, so that the layer ends outside the notch
-    points, tets = insert_layer(points, raw.tets, outward, wanted, movable)
 
-    points, tets, number = _renumbered(points, tets)
-    edges, of_tet = unique_edges(tets, len(points))
-    keys, corners = edge_keys(edges, len(points)), len(points)
+def _split_until_met(
+    mesh: LinearMesh, part: Part, check: Callable[[LinearMesh, Notch, Mask], list[Finding]]
+) -> LinearMesh:
+    for faces in part.notches:
+        for _ in range(_SPLITTING_ROUNDS):
+            notch = _notch(faces, part, mesh)
+            edges = np.vstack([found.edges for found in check(mesh, notch, ruled_triangles(mesh.points, notch))])
+            if not len(edges):
+                break
+            mesh = split_edges(mesh, edges)
+            for axis, place in part.cuts.values():  # against round-off in the new nodes
+                mesh.points[np.abs(mesh.points[:, axis] - place) < 1e-12 * part.length, axis] = place
+    return mesh
 
-    def middle_nodes(triangles: Ints) -> Ints:
-        return corners + np.searchsorted(keys, edge_keys(triangles[:, TRIANGLE_EDGES], corners)).astype(np.int32)
 
-    points, tets = np.vstack([points, points[edges].mean(axis=1)]), np.hstack([tets, corners + of_tet])
-    points[middle_nodes(number[skin])] = middles
-    faces = {"skin": np.hstack([number[outward], middle_nodes(number[outward])])}
-    for name, (axis, place) in planes.items():
+def _quadratic(mesh: LinearMesh, part: Part) -> Mesh:
+    points, tets, number = _renumbered(mesh.points, mesh.tets)
+    corners, skin = len(points), number[mesh.triangles]
+    edges, of_tet = unique_edges(tets, corners)
+    places = np.searchsorted(edge_keys(edges, corners), edge_keys(skin[:, TRIANGLE_EDGES], corners))
+    skin, tets = np.hstack([skin, corners + places.astype(np.int32)]), np.hstack([tets, corners + of_tet])
+    points = np.vstack([points, points[edges].mean(axis=1)])
+    points[skin[:, 3:]] = mesh.middles
+    faces = {"skin": skin}
+    for name, (axis, place) in part.cuts.items():
         faces[name] = _triangles_on(points, tets, axis, place, one_side=name == "rod")
         points[faces[name], axis] = place
-    notches = tuple(
-        Notch(n.name, n.location, n.index, faces["skin"][index], radius, n.origin, n.axis, n.toward, n.depth)
-        for n, (index, radius) in zip(part.notches, members, strict=True)
-    )
+    notches = tuple(_notch(each, part, replace(mesh, points=points, triangles=skin)) for each in part.notches)
     return Mesh(untangle(points, tets), tets, part.length, part.rod, part.mirrors, faces, notches)
 
 
-def _planes(part: Part) -> dict[str, tuple[int, float]]:
-    """Each cut through the solid: the axis normal to it, and its place."""
-    planes = {"end_1": (0, 0.0), "rod": (0, part.rod[0])}
-    planes |= {"mirror_x": (0, part.length / 2)} if part.mirrors.x else {"end_2": (0, part.length)}
-    return planes | ({"mirror_z": (2, 0.0)} if part.mirrors.z else {})
+def _notch(faces: NotchFaces, part: Part, mesh: LinearMesh) -> Notch:
+    chosen = np.isin(mesh.tags, list(faces.radii))
+    triangles, radius = mesh.triangles[chosen], np.array([faces.radii[tag] for tag in mesh.tags[chosen].tolist()])
+    if faces.depth and faces.bore_radius:
+        # An outlet reaches down its bore as far as that comes nearest to the pin's axis.
+        axis = np.array(faces.axis)
+        bottom = (np.array(part.rod) - faces.origin)[1:] @ axis[1:] / (axis[1:] @ axis[1:])
+        depth = (mesh.points[triangles[:, :3]].mean(axis=1) - faces.origin) @ axis
+        radius = np.where(depth < faces.depth, radius, faces.bore_radius)
+        triangles, radius = triangles[depth < bottom], radius[depth < bottom]
+    where = (faces.origin, faces.axis, faces.toward, faces.depth)
+    return Notch(faces.name, faces.location, faces.index, triangles, radius, *where)
 
 
-def _members(notch: NotchFaces, part: Part, centres: Floats, tags: NDArray[np.int64]) -> tuple[np.ndarray, Floats]:
-    """Which skin triangles belong to the notch, and the notch radius at each."""
-    index = np.flatnonzero(np.isin(tags, list(notch.radii)))
-    radius = np.array([notch.radii[tag] for tag in tags[index].tolist()])
-    if notch.depth is None:
-        return index, radius
-    # An outlet reaches down its bore as far as that comes nearest to the pin's axis.
-    axis = np.array(notch.axis)
-    bottom = (np.array(part.rod) - notch.origin)[1:] @ axis[1:] / (axis[1:] @ axis[1:])
-    depth = (centres[index] - notch.origin) @ axis
-    return index[depth < bottom], np.where(depth < notch.depth, radius, notch.bore_radius)[depth < bottom]
-
-
-def _turned_outward(skin: Ints, tets: Ints, count: int) -> Ints:
-    """The triangles, each ordered like the face of the tetrahedron under it."""
+def _facing_inward(skin: Ints, tets: Ints, count: int) -> Mask:
+    """Which triangles run the other way round than the face of the tetrahedron under them."""
 
     def keys(triangles: Ints) -> NDArray[np.int64]:
-        a, b, c = np.sort(triangles, axis=1).astype(np.int64).T
+        """The same for the same nodes in the same sense."""
+        turned = (triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
+        a, b, c = np.take_along_axis(triangles, turned, axis=1).astype(np.int64).T
         return (a * count + b) * count + c
 
     on_skin = np.zeros(count, dtype=bool)
     on_skin[skin] = True
     sides = tets[:, TET_FACES[:, :3]].reshape(-1, 3)
-    sides = sides[on_skin[sides].all(axis=1)]
-    sides = sides[np.argsort(keys(sides))]
-    found = sides[np.minimum(np.searchsorted(keys(sides), keys(skin)), len(sides) - 1)]
-    if (keys(found) != keys(skin)).any():
+    outward = keys(sides[on_skin[sides].all(axis=1)])
+    inward = np.isin(keys(skin[:, ::-1]), outward)
+    if (inward == np.isin(keys(skin), outward)).any():
         raise ComputationError("the volume mesh does not match the surface")
-    return found
+    return inward
 
 
 def _renumbered(points: Floats, tets: Ints) -> tuple[Floats, Ints, Ints]:

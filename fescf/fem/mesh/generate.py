@@ -6,8 +6,9 @@ import gmsh
 import numpy as np
 
 from fescf.errors import ComputationError
-from fescf.fem.mesh.finish import RawMesh, finish
+from fescf.fem.mesh.finish import finish
 from fescf.fem.mesh.part import FAR_GROWTH, Part, Sizing
+from fescf.fem.mesh.split import LinearMesh
 from fescf.fem.results import Mesh
 
 _TETRAHEDRON, _TRIANGLE_6 = 4, 9
@@ -35,7 +36,7 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
             gmsh.option.setNumber("Mesh.MeshSizeFactor", nudge)
             gmsh.model.mesh.clear()
             try:
-                return finish(_raw_mesh(), part)
+                return finish(_raw_mesh(), part, by_the_rule=sizing.scale <= 1)
             except Exception as error:  # gmsh raises bare Exceptions
                 failure = error
         raise ComputationError(f"The solid could not be meshed ({failure}). Look for slivers or very thin walls in it.")
@@ -81,7 +82,7 @@ def _set_size_field(part: Part, sizing: Sizing) -> list[tuple[int, int]]:
     return [(0, tag) for tags in groups.values() for tag in tags]
 
 
-def _raw_mesh() -> RawMesh:
+def _raw_mesh() -> LinearMesh:
     mesh = gmsh.model.mesh
     mesh.generate(3)
     volumes = gmsh.model.getEntities(3)
@@ -99,7 +100,7 @@ def _raw_mesh() -> RawMesh:
     tags = [tag for _, tag in gmsh.model.getEntities(2)]
     faces = [mesh.getElementsByType(_TRIANGLE_6, tag)[1].reshape(-1, 6) for tag in tags]
     triangles = np.vstack(faces).astype(np.int32)
-    return RawMesh(
+    return LinearMesh(
         points,
         np.concatenate(tets).reshape(-1, 4).astype(np.int32),
         triangles[:, :3],

@@ -5,19 +5,16 @@ back from the surface, and the gap is filled with prisms, each split in three.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fescf.fem.results import Floats, Ints
+from fescf.fem.results import Floats, Ints, Mask
 from fescf.fem.topology import area_vectors, edge_lengths, sum_at, unique_edges, unit, volumes
 
-THICKNESS = 0.62  # as a share of the local edge length
+THICKNESS = 0.48  # as a share of the local edge length
 _SPREADING_STEPS = 25
 _LEAST_VOLUME_KEPT = 0.2
 
 
-def insert_layer(
-    points: Floats, tets: Ints, skin: Ints, wanted: NDArray[np.bool_], movable: NDArray[np.bool_]
-) -> tuple[Floats, Ints]:
+def insert_layer(points: Floats, tets: Ints, skin: Ints, wanted: Mask, movable: Mask) -> tuple[Floats, Ints]:
     """Insert the layer under the `wanted` nodes. `movable` (n, 3) keeps nodes in the planes they lie on.
 
     Surface nodes keep their numbers and places. The layer thins out, or ends, wherever it would crush an element.
@@ -50,7 +47,7 @@ def insert_layer(
         share[blamed] = np.where(share[blamed] > 0.3, 0.7 * share[blamed], 0.0)
 
 
-def _spread(shift: Floats, edges: Ints, free: NDArray[np.bool_]) -> Floats:
+def _spread(shift: Floats, edges: Ints, free: Mask) -> Floats:
     """Carry the surface's shift into the interior, each node following the mean of its neighbours."""
     here, there = np.vstack([edges, edges[:, ::-1]]).T
     neighbours = np.maximum(np.bincount(here, minlength=len(shift)), 1)

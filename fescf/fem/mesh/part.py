@@ -10,8 +10,11 @@ from fescf.fem.results import Floats, Mirrors
 RULE_SIZE = 0.2
 ACROSS_WEB = 7.8
 # Element size gained a mm of distance: from a notch, where it sets the depth layers, and from anything else.
-GROWTH = 0.55
+GROWTH = 0.6
 FAR_GROWTH = 0.9
+
+# Each flat cut through the solid, by its name in `Mesh.faces`: the axis normal to it, and its place on that axis.
+Cuts = dict[str, tuple[int, float]]
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Part:
     length: float
     rod: Point
     mirrors: Mirrors
+    cuts: Cuts
     volume: float
     largest: float  # element size far from every notch, mm
     notches: tuple[NotchFaces, ...]

@@ -6,6 +6,7 @@ import numpy as np
 from fescf.case.throw import Crank, Throw
 from fescf.errors import ComputationError
 from fescf.factors import Location
+from fescf.fem.mesh.cut import cut_to_part, solid_volume
 from fescf.fem.mesh.faces import Face, bore_faces, curved_faces, fillet_faces
 from fescf.fem.mesh.part import NotchFaces, Part, WebZone
 from fescf.fem.mesh.sizes import curvature_seeds, fillet_seeds, outlet_seeds
@@ -21,7 +22,7 @@ def prepare(throw: Throw, purpose: Purpose, use_symmetry: bool, fine_depth: dict
     mirrors = Mirrors(mirrors.x and abs(2 * crank.rod_x - crank.L3) < 1e-6 * crank.L3, mirrors.z)
     rod_x = crank.L3 / 2 if mirrors.x else crank.rod_x
     build_solid(throw, purpose, mirrors)
-    cut_to_part(crank.L3, rod_x, mirrors)
+    cuts = cut_to_part(crank.L3, rod_x, mirrors)
 
     faces = curved_faces()
     largest = min(crank.D, crank.D_G, 3 * max(web.W for web in crank.webs)) / 4
@@ -35,32 +36,7 @@ def prepare(throw: Throw, purpose: Purpose, use_symmetry: bool, fine_depth: dict
         webs = ()
     seeded = {tag for notch in notches if notch.toward for tag in notch.radii}
     seeds += curvature_seeds([face for face in faces if face.tag not in seeded], largest)
-    return Part(crank.L3, (rod_x, crank.E, 0.0), mirrors, solid_volume(), largest, notches, tuple(seeds), webs)
-
-
-def cut_to_part(length: float, rod_x: float, mirrors: Mirrors) -> None:
-    """Keep what the mirrors leave of gmsh's one volume. Without an x mirror, split it at the rod's section."""
-    occ = gmsh.model.occ
-    solid = occ.getEntities(3)
-    far = 2 * max(abs(bound) for bound in occ.getBoundingBox(*solid[0]))
-    if mirrors.x or mirrors.z:
-        z = 0.0 if mirrors.z else -far
-        box = occ.addBox(-far, -far, z, far + (length / 2 if mirrors.x else far), 2 * far, far - z)
-        solid, _ = occ.intersect(solid, [(3, box)])
-    if len(solid) != 1:
-        raise ComputationError(
-            f"The solid falls into {len(solid)} pieces; look for a bore or recess that cuts it through."
-        )
-    if not mirrors.x:
-        plane = [(2, occ.addDisk(rod_x, 0, 0, far, far, zAxis=[1, 0, 0]))]
-        occ.fragment(solid, plane)
-        occ.remove(occ.getEntities(2), recursive=True)  # only what bounds no volume goes
-    occ.synchronize()
-
-
-def solid_volume() -> float:
-    """Of all that gmsh holds, mm³."""
-    return float(sum(gmsh.model.occ.getMass(*volume) for volume in gmsh.model.getEntities(3)))
+    return Part(crank.L3, (rod_x, crank.E, 0.0), mirrors, cuts, solid_volume(), largest, notches, tuple(seeds), webs)
 
 
 def _fillets(crank: Crank, faces: list[Face], mirrors: Mirrors) -> tuple[NotchFaces, ...]:

@@ -42,5 +42,5 @@ def conjugate_gradients(
         direction *= energy / previous
         direction += smoothed
     raise ComputationError(
-        f"The solver did not converge in {iteration} iterations. Look for a very thin wall or a loose part in the solid."
+        f"The solver did not converge in {iteration} iterations. Look for a very thin wall in the solid."
     )

@@ -9,18 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 from pyamg.aggregation import fit_candidates, standard_aggregation
 from scipy.sparse.linalg import splu
 
-from fescf.fem.results import Floats, Ints
+from fescf.fem.results import Floats, Ints, Mask
 from fescf.fem.solver import sweeps
 from fescf.fem.solver.element import LINEAR
 from fescf.fem.solver.stiffness import BlockMatrix, assemble, block_diagonal
 from fescf.fem.topology import TET_EDGES
 
 Operator = Callable[[Floats], Floats]
-Mask = NDArray[np.bool_]
 
 _DAMPING = 0.45  # 4 / (3 ρ), where the spectral radius ρ of block Jacobi on linear tetrahedra is about 3
 

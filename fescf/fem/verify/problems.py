@@ -1,0 +1,191 @@
+"""The test problems, solved with the product's own mesher, solver and stress recovery."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fescf import __version__
+from fescf.case.fem import FemSettings
+from fescf.errors import ComputationError
+from fescf.fem.adaptive import GENERATE, solve_adaptively
+from fescf.fem.child import GmshProcess
+from fescf.fem.mesh.part import Sizing
+from fescf.fem.questions import BENDING, MOMENT, TORSION, Question, section_modulus
+from fescf.fem.results import Floats, Ints, LoadCase, Measure, Mesh, Solution, Supports
+from fescf.fem.solver.element import surface_quadrature
+from fescf.fem.statics import solve_supported
+from fescf.fem.topology import sum_at
+from fescf.progress import Progress, quiet
+
+STEEL = FemSettings()
+_SHAPES = "fescf.fem.verify.shapes:"
+
+
+@dataclass(frozen=True)
+class Check:
+    """One computed value beside its known one. `value` is None where the computation itself failed."""
+
+    name: str
+    source: str
+    value: float | None
+    expected: float
+    tolerance: float  # relative
+    unit: str = ""
+
+    @property
+    def deviation(self) -> float | None:
+        """Relative."""
+        return None if self.value is None else self.value / self.expected - 1
+
+    @property
+    def passed(self) -> bool:
+        """Within the tolerance."""
+        return self.deviation is not None and abs(self.deviation) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class Verification:
+    """All checks of one run."""
+
+    checks: tuple[Check, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Every check has."""
+        return all(check.passed for check in self.checks)
+
+    def to_json(self) -> dict[str, Any]:
+        """As `fescf verify --json` prints it."""
+        checks = [asdict(check) | {"deviation": check.deviation, "passed": check.passed} for check in self.checks]
+        return {"passed": self.passed, "version": __version__, "checks": checks}
+
+
+def _factors(
+    child: GmshProcess, shape: str, sizes: Sequence[float], modulus: float, asked: Sequence[tuple[LoadCase, Measure]]
+) -> list[float]:
+    """Factors of a shaft, by the whole procedure that a throw goes through."""
+
+    def ask(mesh: Mesh) -> list[Question]:
+        return [
+            Question(load.name, mesh.notches[0], {load.name: 1.0}, measure, MOMENT / modulus / (1 + (load is TORSION)))
+            for load, measure in asked
+        ]
+
+    outcome = solve_adaptively(child, child.call(_SHAPES + shape, *sizes), "fillets", ask, STEEL, quiet)
+    if outcome.faults:
+        raise ComputationError(outcome.faults[0])
+    return [reading.value for reading in outcome.model.readings]
+
+
+def _shaft(child: GmshProcess, bore: float) -> Iterator[Check]:
+    asked: list[tuple[LoadCase, Measure]] = [(BENDING, "von_mises"), (TORSION, "shear")]
+    values = _factors(child, "shaft", (100.0, bore), section_modulus(100.0, bore), asked)
+    for (load, _), value in zip(asked, values, strict=True):
+        yield Check(f"{'Hollow' if bore else 'Plain'} shaft, {load.name}", "closed form", value, 1.0, 0.005)
+
+
+def _shoulder(child: GmshProcess) -> Iterator[Check]:
+    asked: list[tuple[LoadCase, Measure]] = [(BENDING, "principal"), (BENDING, "von_mises"), (TORSION, "shear")]
+    values = _factors(child, "shoulder", (100.0, 150.0, 10.0), section_modulus(100.0, 0.0), asked)
+    # These are curve fits; Peterson's charts differ from them by up to 4 %.
+    published = {"bending, principal": 1.82, "bending, von Mises": 1.66, "torsion": 1.39}
+    for (name, expected), value in zip(published.items(), values, strict=True):
+        yield Check(f"Shoulder fillet, {name}", "Tipton's fits, D/d = 1.5, r/d = 0.1", value, expected, 0.03)
+
+
+def _cross_hole(child: GmshProcess) -> Iterator[Check]:
+    # The chart comes from measurements; the rule's own fit differs from it by up to 5.5 %.
+    for d, expected in ((10.0, 3.68), (20.0, 3.79)):
+        [value] = _factors(child, "cross_hole", (100.0, d), section_modulus(100.0, 0.0), [(TORSION, "principal")])
+        yield Check(f"Cross hole in torsion, d/D = {d / 100:g}", "Peterson's chart", value, expected, 0.05)
+
+
+def _mesh(child: GmshProcess, shape: str, *sizes: float) -> Mesh:
+    mesh: Mesh = child.call(GENERATE, child.call(_SHAPES + shape, *sizes), Sizing())
+    return mesh
+
+
+def _solve(mesh: Mesh, held: Sequence[tuple[Ints, int]], forces: Floats, E: float = STEEL.E) -> Solution:
+    """`held` pairs nodes with the axis along which they cannot move."""
+    fixed = np.zeros(mesh.points.shape, dtype=bool)
+    for nodes, axis in held:
+        fixed[nodes, axis] = True
+    return solve_supported(mesh, [(LoadCase("test"), Supports((0, 0), (), fixed, forces))], E, STEEL.nu)[0]
+
+
+def _traction(mesh: Mesh, triangles: Ints, stress: Callable[[Floats], Floats]) -> Floats:
+    """Nodal forces of a stress field, (…, 3) → (…, 3, 3), on outward triangles."""
+    shapes, areas = surface_quadrature(mesh.points, triangles)
+    pulls = (stress(shapes @ mesh.points[triangles]) @ areas[..., None])[..., 0]
+    return sum_at(triangles.reshape(-1, 1), (shapes.T @ pulls).reshape(-1, 3), len(mesh.points))
+
+
+def _patch(child: GmshProcess) -> Iterator[Check]:
+    mesh = _mesh(child, "block", 100.0)
+    faces = mesh.faces
+    forces = _traction(mesh, faces["end_2"], lambda _: np.diag([100.0, 0.0, 0.0]))
+    solution = _solve(mesh, [(faces["end_1"], 0), (faces["base"], 1), (faces["side"], 2)], forces)
+    worst = 100 + float(np.abs(solution.stress - [100, 0, 0, 0, 0, 0]).max())
+    yield Check("Patch test, stress at the worst node", "closed form", worst, 100.0, 1e-4, "N/mm²")
+    narrowing = float(solution.displacement[:, 1].min())
+    yield Check("Patch test, lateral contraction", "closed form", narrowing, -STEEL.nu * 1e4 / STEEL.E, 1e-4, "mm")
+
+
+def _kirsch(child: GmshProcess) -> Iterator[Check]:
+    hole, rim = 10.0, 50.0
+
+    def exact(points: Floats) -> Floats:
+        """Kirsch's field for unit tension along z. Its hoop stress does not act on the rim, and is left out."""
+        r = np.linalg.norm(points[..., 1:], axis=-1)
+        out = points * [0, 1, 1] / r[..., None]
+        around = np.cross(out, [1.0, 0.0, 0.0])
+        q, angle = (hole / r) ** 2, 2 * np.arctan2(points[..., 1], points[..., 2])
+        radial = (1 - q + (1 - 4 * q + 3 * q * q) * np.cos(angle)) / 2
+        shear = -(1 + 2 * q - 3 * q * q) * np.sin(angle) / 2
+        return (radial[..., None] * out + shear[..., None] * around)[..., :, None] * out[..., None, :]
+
+    mesh = _mesh(child, "ring", hole, rim)
+    faces = mesh.faces
+    outer = faces["skin"][np.linalg.norm(mesh.points[faces["skin"][:, 0], 1:], axis=1) > 2 * hole]
+    held = [(faces["end_1"], 0), (faces["mirror_x"], 0), (faces["mirror_z"], 2), (outer[0, :1], 1)]
+    peak = float(_solve(mesh, held, _traction(mesh, outer, exact)).stress[mesh.notches[0].triangles, 2].max())
+    yield Check("Hole in a plate in tension", "Kirsch's closed form", peak, 3.0, 0.01)
+
+
+def _le10(child: GmshProcess) -> Iterator[Check]:
+    mesh = _mesh(child, "elliptic_plate")
+    faces = mesh.faces
+    x, y, z = mesh.points.T
+    top = faces["skin"][(y[faces["skin"]] > 299.9).all(axis=1)]
+    outer = np.flatnonzero((x / 3250) ** 2 + (z / 2750) ** 2 > 1 - 1e-6).astype(np.int32)
+    held = [(faces["end_1"], 0), (faces["side"], 2), (outer, 0), (outer, 2), (outer[y[outer] == 0], 1)]
+    solution = _solve(mesh, held, _traction(mesh, top, lambda _: -np.eye(3)), 210_000.0)
+    corner = np.linalg.norm(mesh.points - [2000, 300, 0], axis=1).argmin()
+    yield Check("Thick plate under pressure", "NAFEMS LE10", float(solution.stress[corner, 2]), -5.38, 0.01, "N/mm²")
+
+
+PROBLEMS: dict[str, Callable[[GmshProcess], Iterator[Check]]] = {
+    "patch": _patch,
+    "plain-shaft": partial(_shaft, bore=0.0),
+    "hollow-shaft": partial(_shaft, bore=60.0),
+    "hole": _kirsch,
+    "shoulder": _shoulder,
+    "cross-hole": _cross_hole,
+    "le10": _le10,
+}
+
+
+def verify(only: Sequence[str] = (), progress: Progress = quiet) -> Verification:
+    """Solve the named problems, or all. A problem that cannot be solved is a failed check, with the reason."""
+    checks: list[Check] = []
+    for name in only or PROBLEMS:
+        progress(f"Verifying: {name}")
+        try:
+            with GmshProcess() as child:
+                checks += PROBLEMS[name](child)
+        except ComputationError as error:
+            checks.append(Check(name, str(error), None, 1.0, 0.0))
+    return Verification(tuple(checks))
