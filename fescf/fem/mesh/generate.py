@@ -37,7 +37,9 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
             gmsh.model.mesh.clear()
             try:
                 return finish(_raw_mesh(), part, by_the_rule=sizing.scale <= 1)
-            except Exception as error:  # gmsh raises bare Exceptions
+            except Exception as error:
+                if type(error) not in (Exception, ComputationError):  # gmsh raises bare Exceptions
+                    raise
                 failure = error
         raise ComputationError(f"The solid could not be meshed ({failure}). Look for slivers or very thin walls in it.")
     finally:

@@ -1,5 +1,6 @@
 """Splitting single edges of a linear mesh: far cheaper than meshing again for the few that gmsh left too long."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,13 +52,13 @@ class _Cells:
 
     def __init__(self, cells: list[list[int]]) -> None:
         self.cells = cells
-        self._at: dict[int, set[int]] = {}
+        self._at: dict[int, set[int]] = defaultdict(set)
         for k, cell in enumerate(cells):
             for node in cell:
-                self._at.setdefault(node, set()).add(k)
+                self._at[node].add(k)
 
     def around(self, a: int, b: int) -> list[int]:
-        return sorted(self._at.get(a, set()) & self._at.get(b, set()))
+        return sorted(self._at[a] & self._at[b])
 
     def split(self, a: int, b: int, new: int) -> None:
         """Each cell on the edge keeps its half at `a`; the halves at `b` are appended in the same order."""
