@@ -1,6 +1,7 @@
 """Meshing the part that gmsh holds."""
 
 from collections.abc import Sequence
+from itertools import count
 
 import gmsh
 import numpy as np
@@ -9,6 +10,7 @@ from fescf.errors import ComputationError
 from fescf.fem.mesh.finish import finish
 from fescf.fem.mesh.part import FAR_GROWTH, Part, Sizing
 from fescf.fem.mesh.split import LinearMesh
+from fescf.fem.mesh.surface import DELAUNAY, FRONTAL, MESH_ADAPT, add_marker, mesh_surface
 from fescf.fem.results import Mesh
 
 _TETRAHEDRON, _TRIANGLE_6 = 4, 9
@@ -21,22 +23,22 @@ _OPTIONS = {
     "Mesh.Renumber": 0,
 }
 # Surface algorithm, volume algorithm and a nudge of all sizes. Each is tried when the one before has failed.
-_RECIPES = ((6, 1, 1.0), (6, 10, 0.97), (5, 1, 0.93), (1, 1, 0.85))
+_RECIPES = ((FRONTAL, 1, 1.0), (FRONTAL, 10, 0.97), (DELAUNAY, 1, 0.93), (MESH_ADAPT, 1, 0.85))
 
 
 def generate(part: Part, sizing: Sizing) -> Mesh:
     """A valid mesh of curved tetrahedra, or a ComputationError."""
     for option, value in _OPTIONS.items():
         gmsh.option.setNumber(option, value)
-    markers = _set_size_field(part, sizing)
+    vertices = set(gmsh.model.getEntities(0))
+    _set_size_field(part, sizing)
     try:
         for surface, volume, nudge in _RECIPES:
-            gmsh.option.setNumber("Mesh.Algorithm", surface)
             gmsh.option.setNumber("Mesh.Algorithm3D", volume)
             gmsh.option.setNumber("Mesh.MeshSizeFactor", nudge)
             gmsh.model.mesh.clear()
             try:
-                return finish(_raw_mesh(), part, by_the_rule=sizing.scale <= 1)
+                return finish(_raw_mesh(surface), part, by_the_rule=sizing.scale <= 1)
             except Exception as error:
                 if type(error) not in (Exception, ComputationError):  # gmsh raises bare Exceptions
                     raise
@@ -44,11 +46,11 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
         raise ComputationError(f"The solid could not be meshed ({failure}). Look for slivers or very thin walls in it.")
     finally:
         gmsh.model.mesh.clear()
-        gmsh.model.removeEntities(markers)
+        gmsh.model.mesh.removeEmbedded(gmsh.model.getEntities(2), 0)
+        gmsh.model.removeEntities(sorted(set(gmsh.model.getEntities(0)) - vertices))
 
 
-def _set_size_field(part: Part, sizing: Sizing) -> list[tuple[int, int]]:
-    """Returns the points that it adds to the model for the fields to measure from."""
+def _set_size_field(part: Part, sizing: Sizing) -> None:
     field = gmsh.model.mesh.field
     for tag in field.list():
         field.remove(tag)
@@ -63,14 +65,10 @@ def _set_size_field(part: Part, sizing: Sizing) -> list[tuple[int, int]]:
 
     groups: dict[tuple[float, float, float], list[int]] = {}
     scaled = [(seeds, sizing.scale) for seeds in part.seeds] + [(seeds, 1.0) for seeds in sizing.seeds]
-    next_tag = max(tag for _, tag in gmsh.model.getEntities(0)) + 1
+    tags_left = count(max(tag for _, tag in gmsh.model.getEntities(0)) + 1)
     for seeds, scale in scaled:
         key = (float(f"{seeds.size * scale:.5g}"), float(f"{seeds.reach + seeds.depth:.5g}"), seeds.growth * scale)
-        for point in seeds.points.tolist():
-            gmsh.model.addDiscreteEntity(0, next_tag)
-            gmsh.model.setCoordinates(next_tag, *point)
-            groups.setdefault(key, []).append(next_tag)
-            next_tag += 1
+        groups.setdefault(key, []).extend(add_marker(point, next(tags_left)) for point in seeds.points.tolist())
     fields = []
     for (size, reach, growth), tags in groups.items():
         if size < largest:
@@ -81,11 +79,11 @@ def _set_size_field(part: Part, sizing: Sizing) -> list[tuple[int, int]]:
         box = dict(zip(("XMin", "YMin", "ZMin", "XMax", "YMax", "ZMax"), zone.low + zone.high, strict=True))
         fields.append(add("Box", VIn=size, VOut=largest, Thickness=(largest - size) / FAR_GROWTH / sizing.scale, **box))
     field.setAsBackgroundMesh(add("Min", FieldsList=fields) if fields else 0)
-    return [(0, tag) for tags in groups.values() for tag in tags]
 
 
-def _raw_mesh() -> LinearMesh:
+def _raw_mesh(surface_algorithm: int) -> LinearMesh:
     mesh = gmsh.model.mesh
+    mesh_surface(surface_algorithm)
     mesh.generate(3)
     volumes = gmsh.model.getEntities(3)
     tets = [mesh.getElementsByType(_TETRAHEDRON, tag)[1] for _, tag in volumes]

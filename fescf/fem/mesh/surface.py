@@ -1,0 +1,77 @@
+"""Meshing the faces, with a guard against a silent failure of gmsh.
+
+On a short, wide cylinder its first triangles span most of the circle, and refinement can stall there. What is left is
+a fan of slivers across the solid: a valid mesh of the wrong shape.
+"""
+
+from collections.abc import Sequence
+
+import gmsh
+import numpy as np
+
+from fescf.errors import ComputationError
+
+MESH_ADAPT, DELAUNAY, FRONTAL = 1, 5, 6
+_LINE, _TRIANGLE = 1, 2
+
+
+def add_marker(point: Sequence[float], tag: int = -1) -> int:
+    """A point that belongs to no solid."""
+    tag = gmsh.model.addDiscreteEntity(0, tag)
+    gmsh.model.setCoordinates(tag, *point)
+    return tag
+
+
+def mesh_surface(algorithm: int) -> None:
+    """Mesh every face."""
+    mesh = gmsh.model.mesh
+    faces = gmsh.model.getEntities(2)
+    mesh.removeEmbedded(faces, 0)
+    for _, face in faces:
+        mesh.setAlgorithm(2, face, algorithm)
+    mesh.generate(2)
+    for remedy in (_pin_down_middle, _use_slow_algorithm, _give_up):
+        faces = [(2, face) for _, face in faces if _stalled(face)]
+        if not faces:
+            return
+        for _, face in faces:
+            remedy(face)
+        mesh.clear()  # all of it: gmsh crashes on an embedded point that came after the mesh of the curves
+        mesh.generate(2)
+
+
+def _stalled(face: int) -> bool:
+    """A narrow face has slivers too, but none much longer than the edges on its border."""
+    mesh = gmsh.model.mesh
+    triangles = mesh.getElementsByType(_TRIANGLE, face)[0]
+    if not len(triangles):
+        return True
+    slivers = triangles[mesh.getElementQualities(triangles, "gamma") < 0.3]
+    if not len(slivers):
+        return False
+    border = np.concatenate(
+        [mesh.getElementsByType(_LINE, curve)[0] for curve in gmsh.model.getAdjacencies(2, face)[1]]
+    )
+    return bool(
+        mesh.getElementQualities(slivers, "maxEdge").max() > 2.5 * mesh.getElementQualities(border, "maxEdge").max()
+    )
+
+
+def _pin_down_middle(face: int) -> None:
+    """Nodes along the middle of the face's longer direction keep the first triangles short."""
+    low, high = np.array(gmsh.model.getParametrizationBounds(2, face))
+    speeds = np.linalg.norm(np.reshape(gmsh.model.getDerivative(2, face, (low + high) / 2), (2, 3)), axis=1)
+    shares = np.full((12, 2), 0.5)
+    shares[:, (speeds * (high - low)).argmax()] = (np.arange(12) + 0.5) / 12
+    inside = [place for place in low + shares * (high - low) if gmsh.model.isInside(2, face, place, parametric=True)]
+    gmsh.model.mesh.embed(0, [add_marker(gmsh.model.getValue(2, face, place)) for place in inside], 2, face)
+
+
+def _use_slow_algorithm(face: int) -> None:
+    gmsh.model.mesh.removeEmbedded([(2, face)], 0)
+    gmsh.model.mesh.setAlgorithm(2, face, MESH_ADAPT)
+
+
+def _give_up(face: int) -> None:
+    x, y, z = gmsh.model.occ.getCenterOfMass(2, face)
+    raise ComputationError(f"the face about ({x:.0f}, {y:.0f}, {z:.0f}) mm got no proper triangles")
