@@ -8,7 +8,7 @@ import psutil
 from fescf.fem.mesh.part import Part, Sizing
 
 BYTES_PER_UNKNOWN = 2500  # the peak of both processes, with a margin
-_PER_SURFACE_CELL = 70  # unknowns under one square of surface whose side is the element size
+_PER_SURFACE_CELL = 105  # unknowns under one square of surface whose side is the element size
 _PER_VOLUME_CELL = 20
 
 

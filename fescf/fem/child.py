@@ -26,7 +26,7 @@ class GmshProcess:
 
     def __init__(self) -> None:
         # -P keeps the working folder off the path, so that a `gmsh.py` beside someone's case is never run.
-        start = "import sys; sys.path.append(sys.argv[1]); from fescf.fem.child import serve; serve()"
+        start = "import sys; sys.path[:0] = {sys.argv[1]} - {*sys.path}; import fescf.fem.child as c; c.serve()"
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2])],
             stdin=subprocess.PIPE,

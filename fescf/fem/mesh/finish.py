@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fescf.errors import ComputationError
 from fescf.fem.mesh.checks import Finding, check_layers, check_size, ruled_triangles
-from fescf.fem.mesh.jacobian import untangle
+from fescf.fem.mesh.jacobian import mesh_volume, untangle
 from fescf.fem.mesh.layer import insert_layer
 from fescf.fem.mesh.part import NotchFaces, Part
 from fescf.fem.mesh.split import LinearMesh, split_edges
@@ -36,7 +36,10 @@ def finish(mesh: LinearMesh, part: Part, by_the_rule: bool) -> Mesh:
     mesh = replace(mesh, points=points, tets=tets)
     if by_the_rule:
         mesh = _split_until_met(mesh, part, lambda m, notch, ruled: check_layers(m.points, m.tets, notch, ruled))
-    return _quadratic(mesh, part)
+    finished = _quadratic(mesh, part)
+    if abs(excess := mesh_volume(finished.points, finished.tets) / part.volume - 1) > (0.005 if by_the_rule else 0.03):
+        raise ComputationError(f"the mesh's volume differs from the solid's by {excess:+.1%}")
+    return finished
 
 
 def _skin_only(mesh: LinearMesh, part: Part) -> LinearMesh:

@@ -21,20 +21,37 @@ def _symmetriser() -> Floats:
     return matrix.reshape(64, 20)
 
 
+def _bernstein(points: Floats, tets: Ints) -> tuple[Ints, Floats]:
+    """Which elements are curved, and the 20 Bernstein coefficients of each one's Jacobian, a cubic."""
+    curved = np.flatnonzero((2 * points[tets[:, 4:]] != _ends_summed(points[tets[:, :4]])).any(axis=(1, 2)))
+    control = points[tets[curved]]
+    control[:, 4:] = 2 * control[:, 4:] - _ends_summed(control) / 2
+    a, b, c = (2 * (control[:, _CONTROL[k]] - control[:, _CONTROL[0]]) for k in (1, 2, 3))
+    products = np.cross(a[:, :, None], b[:, None, :]).reshape(-1, 16, 3) @ c.transpose(0, 2, 1)
+    return curved.astype(np.int32), products.reshape(-1, 64) @ _symmetriser()
+
+
+def _ends_summed(nodes: Floats) -> Floats:
+    return nodes[:, TET_EDGES[:, 0]] + nodes[:, TET_EDGES[:, 1]]
+
+
 def jacobian_ratios(points: Floats, tets: Ints) -> Floats:
     """A lower bound on least over largest Jacobian in each element; 1 if straight, not above 0 if inverted.
 
-    The Jacobian is a cubic, which lies between the least and the largest of its Bernstein coefficients.
+    A polynomial lies between the least and the largest of its Bernstein coefficients.
     """
     ratios = np.where(volumes(points, tets) > 0, 1.0, -1.0)
-    curved = np.flatnonzero((points[tets[:, 4:]] != points[tets[:, TET_EDGES]].mean(axis=2)).any(axis=(1, 2)))
-    control = points[tets[curved]]
-    control[:, 4:] = 2 * control[:, 4:] - control[:, TET_EDGES].mean(axis=2)
-    a, b, c = (control[:, _CONTROL[k]] - control[:, _CONTROL[0]] for k in (1, 2, 3))
-    products = np.cross(a[:, :, None], b[:, None, :]).reshape(-1, 16, 3) @ c.transpose(0, 2, 1)
-    coefficients = products.reshape(-1, 64) @ _symmetriser()
+    curved, coefficients = _bernstein(points, tets)
     ratios[curved] = coefficients.min(axis=1) / np.abs(coefficients).max(axis=1)
     return ratios
+
+
+def mesh_volume(points: Floats, tets: Ints) -> float:
+    """Exact, for the curved elements too."""
+    each = volumes(points, tets)
+    curved, coefficients = _bernstein(points, tets)
+    each[curved] = coefficients.mean(axis=1) / 6
+    return float(each.sum())
 
 
 def untangle(points: Floats, tets: Ints) -> Floats:

@@ -1,4 +1,4 @@
-"""The preconditioner: quadratic elements → their corners → aggregates of corners → a direct solve.
+"""The preconditioner: quadratic elements → their corners → aggregates of corners → a direct solve, or pyamg.
 
 Every level keeps the matrix of the unsupported body. Supports enter as unknowns that the smoother leaves alone, and the
 free motions of rigid ends as a few more columns on the coarsest level, so each correction obeys all constraints.
@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
-from pyamg.aggregation import fit_candidates, standard_aggregation
-from scipy.sparse.linalg import splu
+from pyamg.aggregation import fit_candidates, smoothed_aggregation_solver, standard_aggregation
+from scipy.linalg import cho_solve_banded, cholesky_banded
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fescf.fem.results import Floats, Ints, Mask
 from fescf.fem.solver import sweeps
@@ -20,6 +21,7 @@ from fescf.fem.topology import TET_EDGES
 
 Operator = Callable[[Floats], Floats]
 
+_LARGEST_DIRECT = 6000
 _DAMPING = 0.45  # 4 / (3 ρ), where the spectral radius ρ of block Jacobi on linear tetrahedra is about 3
 
 
@@ -41,6 +43,8 @@ class Hierarchy:
     coarse_scipy: sp.bsr_array
     interpolation: sp.csr_array  # corner values to all nodes
     tentative: sp.bsr_array  # the rigid motions of each aggregate
+    motions: Floats  # those of the whole body, at the corners
+    aggregate_motions: Floats  # and in terms of the aggregates' own
 
 
 def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: float, nu: float) -> Hierarchy:
@@ -50,9 +54,11 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
     corners = points[: len(coarse.diagonal)]
     graph = sp.csr_array((np.ones(len(matrix.indices)), matrix.indices, matrix.indptr))
     motions = rigid_motions((corners - corners.mean(axis=0)) / np.ptp(corners)).reshape(-1, 6)
-    tentative, _ = fit_candidates(standard_aggregation(graph)[0], motions)
+    tentative, aggregate_motions = fit_candidates(standard_aggregation(graph)[0], motions)
     interpolation = _interpolation(points, tets, len(corners), rigid_faces)
-    return Hierarchy(assemble(points, tets, E, nu), coarse, matrix, interpolation, tentative)
+    return Hierarchy(
+        assemble(points, tets, E, nu), coarse, matrix, interpolation, tentative, motions, aggregate_motions
+    )
 
 
 def _interpolation(points: Floats, tets: Ints, corners: int, rigid_faces: list[Ints]) -> sp.csr_array:
@@ -113,11 +119,39 @@ def _aggregate_solver(hierarchy: Hierarchy, inverse: Floats, free: Mask, end_mot
     rough = block_diagonal(free[:, :, None] * np.eye(3)) @ hierarchy.tentative
     rough = sp.hstack([rough.tocsr(), ends], format="csr").tobsr((3, 6))
     up = rough - block_diagonal(_DAMPING * inverse) @ (matrix @ rough)
-    small = (up.T @ (matrix @ up)).tocsc()
-    # Columns that supports have emptied, or made dependent, get a diagonal that keeps the factorisation whole.
-    diagonal = small.diagonal()
-    small = small + sp.diags_array(np.where(diagonal > 0, 1e-10 * diagonal, 1.0))
-    factors = splu(small.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    small = up.T @ (matrix @ up)
+    if small.shape[0] <= _LARGEST_DIRECT:
+        solve = _direct(small)
+    else:
+        at_ends = np.linalg.lstsq((ends.T @ ends).toarray(), ends.T @ hierarchy.motions)[0]
+        solve = _algebraic(small, np.vstack([hierarchy.aggregate_motions, at_ends]))
     up = up.tocsr()
     down = up.T
-    return lambda rest: up @ factors.solve(down @ rest)
+    return lambda rest: up @ solve(down @ rest)
+
+
+def _direct(matrix: sp.sparray) -> Operator:
+    """Banded Cholesky. SciPy's `splu` is slower here, and leaks its factors when made in a worker thread."""
+    # Unknowns that supports have emptied, or made dependent, get a diagonal that keeps the factorisation whole.
+    diagonal = matrix.diagonal()
+    matrix = (matrix + sp.diags_array(np.where(diagonal > 0, 1e-10 * diagonal, 1.0))).tocsr()
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    place, entries = np.argsort(order), matrix.tocoo()
+    rows, columns = place[entries.row], place[entries.col]
+    below = rows >= columns
+    band = np.zeros(((rows - columns).max() + 1, len(order)), order="F")
+    band[(rows - columns)[below], columns[below]] = entries.data[below]
+    factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    return lambda b: cho_solve_banded((factor, True), b[order], check_finite=False)[place]
+
+
+def _algebraic(matrix: sp.sparray, motions: Floats) -> Operator:
+    """Further levels by pyamg, which keep the cost of a large model in proportion to its size."""
+    blocks = matrix.tobsr((6, 6))
+    blocks.indices, blocks.indptr = blocks.indices.astype(np.int32), blocks.indptr.astype(np.int32)
+    # Local weights, since the default estimates a spectral radius from a random vector.
+    smooth = ("jacobi", {"weighting": "local"})
+    levels = smoothed_aggregation_solver(blocks, motions, smooth=smooth, max_coarse=_LARGEST_DIRECT // 12)
+    solve = _direct(sp.csr_array(levels.levels[-1].A))
+    levels.coarse_solver = lambda _, b: solve(b)
+    return levels.aspreconditioner().matvec

@@ -22,9 +22,12 @@ def _times(blocks: Floats, k: int, v: Triple) -> Triple:
 
 
 @compiled
-def _row_times(starts: Ints, columns: Ints, lower: Floats, row: int, x: Floats) -> Triple:
+def _row_times(starts: Ints, columns: Ints, lower: Floats, row: int, x: Floats, backward: bool) -> Triple:
+    """A backward sweep reads each row backward too, so that the processor can prefetch the matrix."""
     a = b = c = 0.0
-    for k in range(uint32(starts[row]), uint32(starts[row + 1])):  # unsigned indices skip the test for negatives
+    first, end = starts[row], starts[row + 1]
+    for step in range(end - first):
+        k = uint32(end - 1 - step if backward else first + step)  # unsigned indices skip the test for negatives
         j = uint32(columns[k])
         p, q, r = _times(lower, k, (x[3 * j], x[3 * j + 1], x[3 * j + 2]))
         a, b, c = a + p, b + q, c + r
@@ -48,7 +51,7 @@ def multiply(starts: Ints, columns: Ints, lower: Floats, diagonal: Floats, x: Fl
     """y = A x."""
     for i in range(len(diagonal)):
         v = (x[3 * i], x[3 * i + 1], x[3 * i + 2])
-        a, b, c = _row_times(starts, columns, lower, i, x)
+        a, b, c = _row_times(starts, columns, lower, i, x, False)
         p, q, r = _times(diagonal, i, v)
         y[3 * i], y[3 * i + 1], y[3 * i + 2] = a + p, b + q, c + r
         _add_column(starts, columns, lower, i, v, y)
@@ -60,7 +63,7 @@ def sweep_forward(
 ) -> None:
     """One Gauss-Seidel sweep from x = 0, leaving rest = b − A x. `inverse` is zero for constrained unknowns."""
     for i in range(len(diagonal)):
-        p, q, r = _row_times(starts, columns, lower, i, x)
+        p, q, r = _row_times(starts, columns, lower, i, x, False)
         left = (b[3 * i] - p, b[3 * i + 1] - q, b[3 * i + 2] - r)
         v = _times(inverse, i, left)
         x[3 * i], x[3 * i + 1], x[3 * i + 2] = v
@@ -76,7 +79,7 @@ def sweep_backward(
     """One Gauss-Seidel sweep on x in reverse order. It overwrites b."""
     for i in range(len(diagonal) - 1, -1, -1):
         v = (x[3 * i], x[3 * i + 1], x[3 * i + 2])
-        p, q, r = _row_times(starts, columns, lower, i, x)
+        p, q, r = _row_times(starts, columns, lower, i, x, True)
         s, t, u = _times(diagonal, i, v)
         p, q, r = _times(inverse, i, (b[3 * i] - p - s, b[3 * i + 1] - q - t, b[3 * i + 2] - r - u))
         x[3 * i], x[3 * i + 1], x[3 * i + 2] = v[0] + p, v[1] + q, v[2] + r

@@ -97,10 +97,12 @@ def _shoulder(child: GmshProcess) -> Iterator[Check]:
 
 
 def _cross_hole(child: GmshProcess) -> Iterator[Check]:
-    # The chart comes from measurements; the rule's own fit differs from it by up to 5.5 %.
-    for d, expected in ((10.0, 3.68), (20.0, 3.79)):
+    # Peterson's chart, from measurements, lies 4 to 6 % below the elastic peak, which is inside the hole. So the check
+    # is against another solver (validation/cross_hole_ngsolve.py), and the chart is quoted beside it.
+    for d, expected, chart in ((10.0, 3.917, 3.68), (20.0, 3.941, 3.79)):
         [value] = _factors(child, "cross_hole", (100.0, d), section_modulus(100.0, 0.0), [(TORSION, "principal")])
-        yield Check(f"Cross hole in torsion, d/D = {d / 100:g}", "Peterson's chart", value, expected, 0.05)
+        source = f"NGSolve, order 5 (Peterson's chart: {chart})"
+        yield Check(f"Cross hole in torsion, d/D = {d / 100:g}", source, value, expected, 0.01)
 
 
 def _mesh(child: GmshProcess, shape: str, *sizes: float) -> Mesh:

@@ -1,0 +1,122 @@
+"""The mesher: valid elements, true geometry, and checks that can fail."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fescf import load_case
+from fescf.errors import ComputationError
+from fescf.fem.adaptive import GENERATE
+from fescf.fem.mesh.checks import check_layers, check_size, check_web
+from fescf.fem.mesh.jacobian import LEAST_RATIO, jacobian_ratios, untangle
+from fescf.fem.mesh.part import Sizing, WebZone
+from fescf.fem.mesh.split import LinearMesh, split_edges
+from fescf.fem.results import Mesh, Mirrors, Notch
+from fescf.fem.solver.element import QUADRATIC, gradients
+from fescf.fem.supports import nodal_areas
+from fescf.fem.topology import TET_EDGES, TET_FACES, TRIANGLE_EDGES, area_vectors, volumes
+
+REFERENCE_TET = QUADRATIC.doflocs
+ONE_TET = np.arange(10, dtype=np.int32)[None]
+
+
+def slab(depths, step):
+    """A block of 6 × 6 columns of side `step` under the plane x = 0, cut into layers at `depths`."""
+    grid = np.stack(np.meshgrid(depths, np.arange(7) * step, np.arange(7) * step, indexing="ij"), axis=-1)
+    number = np.arange(grid.size // 3, dtype=np.int32).reshape(grid.shape[:3])
+    tets = []
+    for corner in np.ndindex(len(depths) - 1, 6, 6):
+        for axes in ((0, 1, 2), (0, 2, 1), (1, 0, 2), (1, 2, 0), (2, 0, 1), (2, 1, 0)):
+            path = np.cumsum([corner, *np.eye(3, dtype=int)[list(axes)]], axis=0)
+            tets.append(number[tuple(path.T)])
+    points, tets = grid.reshape(-1, 3).astype(float), np.array(tets)
+    tets[volumes(points, tets) < 0] = tets[volumes(points, tets) < 0][:, [0, 2, 1, 3]]
+    sides = tets[:, TET_FACES[:, :3]].reshape(-1, 3)
+    top = sides[(points[sides, 0] == 0).all(axis=1)]
+    notch = Notch("top", "pin_fillet", 0, top, np.full(len(top), 10.0), (0, 0, 0), (1, 0, 0), (0, 1, 0), None)
+    return Mesh(points, tets, 1.0, (0, 0, 0), Mirrors(), {}, (notch,))
+
+
+@pytest.mark.parametrize(
+    ("depths", "met"), [([0, 2, 6, 13, 30], [True] * 3), ([0, 3, 6, 15, 30], [False, True, False])]
+)
+def test_the_layer_check_measures_layers_of_known_thickness(depths, met):
+    mesh = slab(depths, 1.0)
+    findings = check_layers(mesh.points, mesh.tets, mesh.notches[0], np.ones(72, dtype=bool))
+    assert [finding.check.value for finding in findings] == pytest.approx(np.diff(depths)[:3] / 10)
+    assert [finding.check.met for finding in findings] == met
+
+
+@pytest.mark.parametrize(("step", "met"), [(1.7, True), (1.8, False)])
+def test_the_size_check_takes_the_longest_edge(step, met):
+    mesh = slab([0, 1], step)
+    check = check_size(mesh.points, mesh.notches[0], np.ones(72, dtype=bool)).check
+    assert (check.value, check.met) == (pytest.approx(step * math.sqrt(2) / 10), met)
+
+
+@pytest.mark.parametrize("count", [5, 7])
+def test_the_web_check_counts_layers_of_elements(count):
+    check = check_web(slab(np.linspace(0, 6, count + 1), 1.0), WebZone((0, 0, 0), (6, 6, 6)), "web")
+    assert (check.value, check.met) == (pytest.approx(count), count >= 6)
+
+
+@given(st.integers(0, 10_000))
+def test_splitting_edges_keeps_the_volume_and_leaves_no_hanging_node(seed):
+    mesh = slab([0, 1, 2], 1.0)
+    top = mesh.notches[0].triangles
+    before = LinearMesh(mesh.points, mesh.tets, top, mesh.points[top[:, TRIANGLE_EDGES]].mean(axis=2), np.ones(72, int))
+    after = split_edges(before, np.random.default_rng(seed).choice(mesh.tets[:, TET_EDGES].reshape(-1, 2), 150))
+    assert volumes(after.points, after.tets).min() > 0
+    assert volumes(after.points, after.tets).sum() == pytest.approx(72)
+    sides, uses = np.unique(np.sort(after.tets[:, TET_FACES[:, :3]].reshape(-1, 3)), axis=0, return_counts=True)
+    assert np.linalg.norm(area_vectors(after.points, sides[uses == 1]), axis=1).sum() == pytest.approx(2 * 36 + 4 * 12)
+    assert area_vectors(after.points, after.triangles).sum(axis=0) == pytest.approx([-36, 0, 0])
+    assert after.middles == pytest.approx(after.points[after.triangles[:, TRIANGLE_EDGES]].mean(axis=2))
+
+
+@given(st.integers(0, 10_000))
+def test_the_jacobian_bound_never_flatters_an_element(seed):
+    """Against the Jacobian sampled with scikit-fem's shape functions."""
+    rng = np.random.default_rng(seed)
+    points = REFERENCE_TET + np.vstack([np.zeros((4, 3)), rng.normal(scale=0.08, size=(6, 3))])
+    places = np.vstack([rng.dirichlet([0.3] * 4, 300)[:, :3], REFERENCE_TET])
+    sampled = np.linalg.det(np.einsum("qad,ai->qid", gradients(QUADRATIC, places.T), points))
+    assert max(jacobian_ratios(points, ONE_TET)[0], 0) <= max(sampled.min() / sampled.max(), 0) + 1e-12
+
+
+def test_an_inverted_element_is_mended_or_refused():
+    points = REFERENCE_TET.copy()
+    points[4] += [0, 0.4, 0.4]
+    assert jacobian_ratios(points, ONE_TET)[0] < 0
+    assert jacobian_ratios(untangle(points, ONE_TET), ONE_TET)[0] >= LEAST_RATIO
+    with pytest.raises(ComputationError, match="inverted"):
+        untangle(REFERENCE_TET * [1, 1, -1], ONE_TET)
+
+
+@pytest.mark.slow
+def test_a_short_recess_wall_is_meshed_on_its_cylinder(child, case_file):
+    """gmsh leaves a fan of chords there unless it is caught. The wall's area is a closed form."""
+    part = child.call("fescf.fem.mesh.throw:prepare", load_case(case_file("two-stroke")).throw, "fillets", True, {})
+    mesh = child.call(GENERATE, part, Sizing())
+    skin = mesh.faces["skin"]
+    radius = np.hypot(mesh.points[skin, 1] - 1200, mesh.points[skin, 2])
+    wall = skin[(np.abs(radius - 456) < 0.5).all(axis=1) & (mesh.points[skin, 0] > 550.9).all(axis=1)]
+    assert nodal_areas(mesh.points, wall).sum() == pytest.approx(math.pi * 456 * 14, 0.005)
+
+
+def test_a_mesh_of_the_wrong_volume_is_refused(child):
+    part = child.call("fescf.fem.verify.shapes:block", 100.0)
+    with pytest.raises(ComputationError, match="volume differs"):
+        child.call(GENERATE, replace(part, volume=1.05 * part.volume), Sizing())
+
+
+@pytest.mark.slow
+def test_the_fillet_nodes_lie_on_the_true_torus(solved):
+    mesh = solved("medium-speed").models[0].mesh
+    x, y, z = mesh.points[np.unique(mesh.notches[0].triangles)].T
+    assert np.hypot(x - (105 + 40 + 12), np.hypot(y - 160, z) - 112) == pytest.approx(12, abs=0.002)
+    assert jacobian_ratios(mesh.points, mesh.tets).min() >= LEAST_RATIO

@@ -1,0 +1,124 @@
+"""The solver's parts, against scikit-fem, SciPy and closed forms."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.sparse.linalg import spsolve
+from scipy.spatial.transform import Rotation
+
+from fescf.errors import ComputationError
+from fescf.fem import statics
+from fescf.fem.measures import as_matrix, measured, principal_ratio
+from fescf.fem.questions import BENDING, FORCE, MOMENT, THREE_POINT, TORSION
+from fescf.fem.results import LoadCase, Supports
+from fescf.fem.solver import cg, multigrid
+from fescf.fem.solver.stiffness import assemble, averaged_stress, element_stresses
+from fescf.fem.statics import solve_load_cases, solve_supported
+from fescf.fem.supports import supports_of
+from validation.stock import stock_stiffness
+
+E, NU = 205_000.0, 0.3
+SECOND_MOMENT = math.pi / 64 * (100**4 - 60**4)
+
+
+def test_the_compiled_kernel_equals_the_stock_scikit_fem_form(shaft):
+    ours, stock = assemble(shaft.points, shaft.tets, E, NU), stock_stiffness(shaft, E, NU)
+    assert abs(ours.to_scipy() - stock).max() < 1e-10 * abs(stock).max()
+    x = np.random.default_rng(0).normal(size=shaft.points.size)
+    assert ours @ x == pytest.approx(stock @ x, abs=1e-9 * abs(stock).max())
+
+
+@pytest.mark.parametrize("largest_direct", [multigrid._LARGEST_DIRECT, 24], ids=["direct", "pyamg"])
+def test_multigrid_cg_equals_scipys_direct_solver(shaft, monkeypatch, largest_direct):
+    monkeypatch.setattr(multigrid, "_LARGEST_DIRECT", largest_direct)
+    fixed = np.zeros(shaft.points.shape, dtype=bool)
+    fixed[shaft.faces["end_1"]] = True
+    forces = supports_of(shaft, THREE_POINT).forces
+    [solution] = solve_supported(shaft, [(LoadCase("cantilever"), Supports((0, 0), (), fixed, forces))], E, NU)
+    free = ~fixed.ravel()
+    direct = spsolve(assemble(shaft.points, shaft.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free])
+    assert solution.displacement.ravel()[free] == pytest.approx(direct, abs=1e-5 * abs(direct).max())
+
+
+def test_rigid_ends_turn_as_beam_theory_says(shaft):
+    solutions = solve_load_cases(shaft, [TORSION, BENDING], E, NU)
+    shear_modulus = E / (2 + 2 * NU)
+    assert solutions["torsion"].end_motion[0][3] == pytest.approx(
+        -MOMENT * 250 / (shear_modulus * 2 * SECOND_MOMENT), 2e-3
+    )
+    # The rigid end hinders the lateral strain, which stiffens the shaft a little.
+    assert solutions["bending"].end_motion[0][5] == pytest.approx(-MOMENT * 250 / (E * SECOND_MOMENT), 0.01)
+
+
+def test_the_rod_force_bends_the_shaft_as_statics_says(shaft):
+    stress = solve_load_cases(shaft, [THREE_POINT], E, NU)["three_point"].stress
+    node = np.linalg.norm(shaft.points - [130, -50, 0], axis=1).argmin()
+    x, y, _ = shaft.points[node]
+    assert stress[node, 0] == pytest.approx(-FORCE / 2 * x * y / SECOND_MOMENT, 0.02)
+
+
+def test_the_results_do_not_depend_on_the_number_of_threads(shaft, monkeypatch):
+    results = []
+    for threads in ("1", "3"):
+        monkeypatch.setenv("FESCF_THREADS", threads)
+        results.append(solve_load_cases(shaft, [TORSION, BENDING], E, NU)["bending"].stress)
+    assert (results[0] == results[1]).all()
+
+
+def test_an_unconverged_solve_is_an_error(shaft, monkeypatch):
+    monkeypatch.setattr(cg, "MAX_ITERATIONS", 2)
+    with pytest.raises(ComputationError, match="did not converge"):
+        solve_load_cases(shaft, [BENDING], E, NU)
+
+
+def test_a_solve_stopped_early_fails_the_residual_check(shaft, monkeypatch):
+    monkeypatch.setattr(statics, "TOLERANCE", 0.1)
+    with pytest.raises(ComputationError, match="cannot be trusted"):
+        solve_load_cases(shaft, [BENDING], E, NU)
+
+
+def test_a_load_that_goes_partly_missing_fails_the_equilibrium_check(shaft):
+    supports = supports_of(shaft, THREE_POINT)
+    with pytest.raises(ComputationError, match="miss equilibrium by 1.0e-01"):
+        solve_supported(shaft, [(THREE_POINT, replace(supports, forces=0.9 * supports.forces))], E, NU)
+
+
+def test_a_load_of_mixed_symmetry_is_refused(shaft):
+    with pytest.raises(ValueError, match="no single symmetry"):
+        supports_of(shaft, LoadCase("mixed", moment=(1.0, 0.0, 1.0)))
+
+
+@given(st.lists(st.floats(-1, 1), min_size=9, max_size=9))
+def test_any_uniform_strain_gives_hookes_stress_in_every_curved_element(shaft, entries):
+    gradient = np.reshape(entries, (3, 3)) * 1e-3
+    strain = (gradient + gradient.T) / 2
+    hooke = E / (1 + NU) * (strain + NU / (1 - 2 * NU) * np.trace(strain) * np.eye(3))
+    stress = element_stresses(shaft.points, shaft.tets[::20].copy(), shaft.points @ gradient.T, E, NU)
+    assert np.abs(as_matrix(stress) - hooke).max() < 1e-8
+
+
+def test_the_tensor_is_averaged_and_not_its_von_mises_stress():
+    """Where equal tension and compression meet, the mean tensor is zero; a mean of von Mises stresses would not be."""
+    corners = np.array([[0, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 0], [-1, 0, 0]], dtype=float)
+    pairs = [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3), (0, 4), (1, 4), (2, 4)]
+    points = np.vstack([corners, [(corners[a] + corners[b]) / 2 for a, b in pairs]])
+    tets = np.array([[0, 1, 2, 3, 5, 6, 7, 8, 9, 10], [0, 2, 1, 4, 7, 6, 5, 11, 13, 12]], dtype=np.int32)
+    stress = averaged_stress(points, tets, np.abs(points) * [1e-3, 0, 0], E, NU)
+    assert measured(stress[0], "von_mises") == pytest.approx(0, abs=1e-9)
+    assert measured(stress[3], "von_mises") == pytest.approx(E / (1 + NU) * 1e-3)
+
+
+@given(st.lists(st.floats(-100, 100), min_size=3, max_size=3), st.integers(0, 1000))
+def test_measures_follow_their_definitions_in_any_frame(principal, seed):
+    a, b, c = principal
+    turn = Rotation.random(None, seed).as_matrix()
+    stress = (turn @ np.diag(principal) @ turn.T)[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    von_mises = math.sqrt(((a - b) ** 2 + (b - c) ** 2 + (a - c) ** 2) / 2)
+    assert measured(stress, "von_mises") == pytest.approx(von_mises, abs=1e-9)
+    assert measured(stress, "shear") == pytest.approx(max(abs(a - b), abs(b - c), abs(a - c)) / 2, abs=1e-9)
+    assert measured(stress, "principal") == pytest.approx(max(map(abs, principal)), abs=1e-9)
+    assert principal_ratio(stress) * max(map(abs, principal)) == pytest.approx(min(map(abs, principal)), abs=1e-9)

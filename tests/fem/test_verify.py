@@ -1,0 +1,35 @@
+"""`fescf verify` passes, and can fail."""
+
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from fescf.cli.commands import verify as cli
+from fescf.fem.solver import kernels
+from fescf.fem.verify.problems import PROBLEMS
+
+
+def test_the_command_offers_every_problem():
+    assert tuple(PROBLEMS) == cli.PROBLEMS
+
+
+@pytest.mark.slow
+def test_every_check_passes():
+    run = CliRunner().invoke(cli.command, ["--json"])
+    checks = json.loads(run.stdout)["checks"]
+    assert [check["name"] for check in checks if not check["passed"]] == []
+    assert run.exit_code == 0 and len(checks) == 13
+
+
+@pytest.mark.parametrize(("kernel", "place"), [("add_stiffness", 5), ("fill_stresses", 3)])
+def test_a_kernel_that_is_off_by_two_per_cent_fails(monkeypatch, kernel, place):
+    sound = getattr(kernels, kernel)
+
+    def broken(*arguments):
+        lam, mu = arguments[place]
+        sound(*arguments[:place], (lam, 1.02 * mu), *arguments[place + 1 :])
+
+    monkeypatch.setattr(kernels, kernel, broken)
+    run = CliRunner().invoke(cli.command, ["--only", "patch", "--only", "plain-shaft"])
+    assert run.exit_code == 1 and "MISS" in run.stdout and "do not rely" in run.stdout
