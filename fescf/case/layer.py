@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -50,7 +50,7 @@ class Layer:
 
     root: type[Table]
     origin: Place
-    folder: Path  # that relative paths start from
+    locate: Callable[[str], Path]  # the file that a path in this source stands for
     lines: Mapping[Key, int] = field(default_factory=dict)
     indexed: bool = False  # its keys are dotted ones, which must say which item of an array they mean
     places: dict[Key, Place] = field(default_factory=dict)
@@ -121,7 +121,9 @@ class Layer:
                 raise ValueError(f"is not {'a number; give one' if numeric else f'allowed; give {either(choices)}'}.")
             return value
         if Path in kinds and isinstance(value, str | Path):
-            return self._path(value)
+            if not str(value).strip() or "\0" in str(value):
+                raise ValueError("is not a file name; give one, or remove the key.")
+            return self.locate(str(value))
         if choices:
             matches = [choice for choice in choices if folded(str(choice)) == folded(str(value))]
             if value in choices or len(matches) == 1:
@@ -136,14 +138,6 @@ class Layer:
         if bool in kinds and value.strip().casefold() in _TRUTH:
             return _TRUTH[value.strip().casefold()]
         return read_quantity(value, unit) if numeric and str not in kinds else value
-
-    def _path(self, value: str | Path) -> Path:
-        if isinstance(value, str):
-            if not value.strip() or "\0" in value:
-                raise ValueError("is not a file name; give one, or remove the key.")
-            # TOML reads the \n of "data\new.csv" as a line break, which no one means in a file name.
-            value = Path(os.path.expanduser(value.translate(_ESCAPES).strip()))
-        return Path(os.path.realpath(self.folder / value))
 
     def _unknown(self, name: str, table: type[Table], key: Key, typed: Key) -> None:
         siblings = fields_of(table)
@@ -166,6 +160,16 @@ class Layer:
     def _place(self, typed: Key) -> Place:
         line = next((self.lines[typed[:n]] for n in range(len(typed), 0, -1) if typed[:n] in self.lines), 0)
         return Place(self.origin.rank, self.origin.source, line)
+
+
+def relative_to(folder: Path) -> Callable[[str], Path]:
+    """Finds the paths of a file in `folder`, whichever system they were typed on."""
+
+    def locate(text: str) -> Path:
+        # TOML reads the \n of "data\new.csv" as a line break, which no one means in a file name.
+        return Path(os.path.realpath(folder / os.path.expanduser(text.translate(_ESCAPES).strip())))
+
+    return locate
 
 
 def shown(value: Any) -> str:

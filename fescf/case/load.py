@@ -1,7 +1,7 @@
 """From case files and overrides to a checked `Case`, or to one error that lists every fault."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from fescf.case.base import Table
 from fescf.case.faults import explain
 from fescf.case.keys import Key, dotted, field_at, folded, parse_key, unit_of
-from fescf.case.layer import REFUSED, Layer, Place, shown
+from fescf.case.layer import REFUSED, Layer, Place, relative_to, shown
 from fescf.case.model import Case
 from fescf.case.syntax import parse_document, parse_value
 from fescf.case.text import read_text
@@ -54,7 +54,7 @@ class Draft:
             self.excused.add(())
         self.faults += [(Place(origin.rank, origin.source, line), cause) for line, cause in document.faults]
         self.excused |= document.unread
-        self._merge(Layer(Case, origin, path.parent, document.lines), document.values)
+        self.merge(Layer(Case, origin, relative_to(path.parent), document.lines), document.values)
 
     def add_overrides(self, overrides: Overrides, source: str = "--set") -> None:
         """Merge dotted keys, as a mapping or as "key=value" texts. Their paths start from the working folder."""
@@ -66,11 +66,11 @@ class Draft:
                 continue
             for part in reversed(key):
                 value = {part: value}
-            self._merge(Layer(Case, origin, Path(), indexed=True), value)
+            self.merge(Layer(Case, origin, relative_to(Path()), indexed=True), value)
 
     def add_defaults(self, values: Mapping[str, Any], source: str) -> None:
         """Merge values beneath what is there, as for dimensions measured from a STEP file."""
-        layer = Layer(Case, Place(-1, source), Path())
+        layer = Layer(Case, Place(-1, source), relative_to(Path()))
         self.values = self._merged(self._merged({}, layer.clean(values), (), layer), self.values, (), layer)
         self.places = layer.places | self.places
         self.faults += layer.faults
@@ -155,7 +155,8 @@ class Draft:
             except ValueError as error:
                 self.faults.append((origin, f"{shown(setting)} {error}."))
 
-    def _merge(self, layer: Layer, values: Mapping[Any, Any]) -> None:
+    def merge(self, layer: Layer, values: Mapping[Any, Any]) -> None:
+        """Merge one source's values over what is there."""
         self.values = self._merged(self.values, layer.clean(values), (), layer)
         for key, place in layer.places.items():
             # A table stays at the place that opened it, which is where a missing key would be added.
@@ -196,6 +197,13 @@ def changed_case(case: Case, values: Overrides) -> Case:
     """`case` with dotted keys changed, and checked again."""
     draft = Draft(given_values(case))
     draft.add_overrides(values, source="")
+    return draft.case()
+
+
+def checked_case(values: Mapping[str, Any], source: str, locate: Callable[[str], Path]) -> Case:
+    """The case of nested values that come from no TOML file."""
+    draft = Draft(sources=[source])
+    draft.merge(Layer(Case, Place(0, source), locate), values)
     return draft.case()
 
 
