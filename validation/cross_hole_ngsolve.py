@@ -1,4 +1,4 @@
-"""A solid bar with a cross hole in torsion, by an independent mesher and solver: the values that `fescf verify` expects.
+"""A solid bar with a cross hole in torsion, by an independent mesher and solver: what `fescf verify` expects.
 
 It shares no code with fescf, and needs `pip install ngsolve numpy`.
 """

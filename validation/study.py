@@ -19,7 +19,7 @@ Row = dict[str, Any]
 
 
 def solve(tables: Tables) -> Row:
-    """One analysis. Besides the throw's tables there may be `fem` and `purposes`. Anything but a clear error is a crash."""
+    """One analysis. Besides the throw's tables there may be `fem` and `purposes`. A crash ends the study."""
     throw = Throw.model_validate({name: table for name, table in tables.items() if name in Throw.model_fields})
     start = time.perf_counter()
     try:

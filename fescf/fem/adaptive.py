@@ -50,10 +50,14 @@ def solve_adaptively(
     child.send(GENERATE, part, coarse)
     child.send(GENERATE, part, sizing)
     # The solver takes a second to import, and the coarse mesh a moment to solve: both pass while gmsh works.
-    from fescf.fem.refinement import next_sizing, review, solve_trial
+    from fescf.fem.refinement import next_sizing, review, solve_trial, stray_heat
 
     coarser = solve_trial(coarse, child.receive(), ask, settings)
     passes = [coarser.summary]
+    if sizing.scale <= 1 and (seeds := stray_heat(coarser)):
+        sizing = replace(sizing, seeds=seeds)
+        child.receive()  # that mesh would fail, and is not worth a solve
+        child.send(GENERATE, part, sizing)
     while True:
         mesh = child.receive()
         progress(f"{label}: solving {mesh.points.size:,} unknowns")

@@ -14,7 +14,7 @@ def as_matrix(stress: Floats) -> Floats:
 
 def principal_stresses(stress: Floats) -> Floats:
     """(…, 3), in ascending order."""
-    return np.linalg.eigvalsh(as_matrix(stress))
+    return np.asarray(np.linalg.eigvalsh(as_matrix(stress)))
 
 
 def measured(stress: Floats, measure: Measure) -> Floats:

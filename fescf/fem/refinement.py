@@ -8,15 +8,16 @@ import numpy as np
 from fescf.case.fem import FemSettings
 from fescf.factors import JUMP_LIMIT, PRINCIPAL_LIMIT
 from fescf.fem.error import Evidence
-from fescf.fem.mesh.checks import Finding, check_layers, check_size, check_web, ruled_triangles
+from fescf.fem.mesh.checks import SIZE_LIMIT, Finding, check_layers, check_size, check_web, ruled_triangles
 from fescf.fem.mesh.part import GROWTH, RULE_SIZE, Part, Seeds, Sizing
-from fescf.fem.peaks import Peak, read_peak
+from fescf.fem.peaks import HOT, Peak, read_peak
 from fescf.fem.questions import Question, load_cases
 from fescf.fem.results import Floats, Mesh, MeshCheck, Pass, Solution
 from fescf.fem.statics import solve_load_cases
 from fescf.fem.topology import edge_lengths, sum_at
 
 _AIM = 0.7  # refine to this share of a limit, so that the next mesh's scatter does not cross it
+_WARM = 0.9  # of the peak: the hot zone moves a little from mesh to mesh, so its surroundings are refined with it
 _FINER = 0.75  # of all sizes, when an error bar is too wide
 
 
@@ -84,16 +85,30 @@ def review(trial: Trial, coarser: Trial, part: Part, tolerance: float | None) ->
     return Review(findings, webs, evidence, faults)
 
 
+def stray_heat(trial: Trial) -> tuple[Seeds, ...]:
+    """Seeds that carry the rule's size over hot zones outside the part that it names, as torsion has on thick webs."""
+    seeds, points = [], trial.mesh.points
+    for peak in trial.peaks:
+        notch = peak.question.notch
+        local = peak.local[np.searchsorted(peak.nodes, notch.triangles)].max(axis=1) / peak.value
+        longest = edge_lengths(points, notch.triangles).max(axis=1)
+        stray = ~ruled_triangles(points, notch) & (longest > SIZE_LIMIT * notch.radius * trial.sizing.scale)
+        if (local[stray] > HOT).any():
+            warm = stray & (local > _WARM - 0.1)  # the coarse elements there are uncertain by that much
+            nodes, first = np.unique(notch.triangles[warm], return_index=True)
+            seeds += _grouped(points[nodes], RULE_SIZE * notch.radius[warm][first // 6], reach=2.0)
+    return tuple(seeds)
+
+
 def next_sizing(trial: Trial, verdict: Review, tolerance: float | None) -> Sizing:
     """Finer where something is missed, and no coarser anywhere."""
-    sizing, seeds = trial.sizing, []
+    sizing, seeds = trial.sizing, list(stray_heat(trial))
     if sizing.scale > 1:
         return Sizing()  # the user's coarser mesh has failed, so the rule's own comes next
     for peak, evidence in zip(trial.peaks, verdict.evidence, strict=True):
         excess = np.maximum(peak.principal / PRINCIPAL_LIMIT, peak.jumps / JUMP_LIMIT)
         if excess[peak.hot].max() >= 1:
-            # The hot zone moves a little from mesh to mesh, so its surroundings are refined with it.
-            chosen = (peak.local > 0.9 * peak.value) & (excess > _AIM)
+            chosen = (peak.local > _WARM * peak.value) & (excess > _AIM)
             seeds += _finer_at(trial.mesh, peak, chosen, np.clip(_AIM / excess[chosen], 0.35, 0.8))
         if tolerance and evidence.error > tolerance * evidence.value:
             if evidence.reading_error > 0.5 * tolerance * evidence.value:

@@ -3,12 +3,13 @@
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import cast
 
 import numpy as np
 import scipy.sparse as sp
 
 from fescf.errors import ComputationError
-from fescf.fem.results import Floats, LoadCase, Mesh, RigidEnd, Solution, Supports
+from fescf.fem.results import Floats, LoadCase, Mesh, RigidEnd, Six, Solution, Supports
 from fescf.fem.solver.cg import conjugate_gradients
 from fescf.fem.solver.multigrid import Hierarchy, Operator, build_hierarchy, preconditioner, rigid_motions
 from fescf.fem.solver.stiffness import averaged_stress, thread_count
@@ -93,11 +94,11 @@ def _end_forces(mesh: Mesh, ends: Sequence[RigidEnd]) -> Floats:
     return forces
 
 
-def _end_motion(mesh: Mesh, end: RigidEnd, u: Floats) -> tuple[float, float, float, float, float, float]:
+def _end_motion(mesh: Mesh, end: RigidEnd, u: Floats) -> Six:
     unknowns, values, moving = _motions(mesh, end)
     motion = np.zeros(6)
     motion[moving] = np.linalg.pinv(values) @ u.ravel()[unknowns]
-    return tuple(motion.tolist())
+    return cast(Six, tuple(motion.tolist()))
 
 
 def _check(

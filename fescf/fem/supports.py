@@ -4,6 +4,7 @@ import numpy as np
 
 from fescf.fem.results import Floats, Ints, LoadCase, Mesh, RigidEnd, Six, Supports
 from fescf.fem.solver.element import surface_quadrature
+from fescf.fem.topology import sum_at
 
 # A rigid end that the plane z = 0 cuts cannot make the motions of the other parity.
 _HELD_BY_Z = {0: (), 1: (2, 3, 4), -1: (0, 1, 5)}
@@ -63,7 +64,8 @@ def supports_of(mesh: Mesh, load: LoadCase) -> Supports:
 def nodal_areas(points: Floats, triangles: Ints) -> Floats:
     """(n,) nodal forces of a unit traction on the triangles."""
     shapes, areas = surface_quadrature(points, triangles)
-    return np.bincount(triangles.ravel(), (np.linalg.norm(areas, axis=2) @ shapes).ravel(), len(points))
+    shares = np.linalg.norm(areas, axis=2) @ shapes
+    return sum_at(triangles.reshape(-1, 1), shares.reshape(-1, 1), len(points))[:, 0]
 
 
 def _rod_forces(mesh: Mesh, load: LoadCase) -> Floats:

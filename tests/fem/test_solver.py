@@ -83,7 +83,7 @@ def test_a_solve_stopped_early_fails_the_residual_check(shaft, monkeypatch):
 
 def test_a_load_that_goes_partly_missing_fails_the_equilibrium_check(shaft):
     supports = supports_of(shaft, THREE_POINT)
-    with pytest.raises(ComputationError, match="miss equilibrium by 1.0e-01"):
+    with pytest.raises(ComputationError, match=r"miss equilibrium by 1\.0e-01"):
         solve_supported(shaft, [(THREE_POINT, replace(supports, forces=0.9 * supports.forces))], E, NU)
 
 

@@ -10,7 +10,7 @@ from fescf.errors import ComputationError
 from fescf.fem.mesh.checks import Finding, check_layers, check_size, ruled_triangles
 from fescf.fem.mesh.jacobian import mesh_volume, untangle
 from fescf.fem.mesh.layer import insert_layer
-from fescf.fem.mesh.part import NotchFaces, Part
+from fescf.fem.mesh.part import NotchFaces, Part, Sizing
 from fescf.fem.mesh.split import LinearMesh, split_edges
 from fescf.fem.results import Floats, Ints, Mask, Mesh, Notch
 from fescf.fem.topology import TET_FACES, TRIANGLE_EDGES, edge_keys, edge_lengths, unique_edges
@@ -19,11 +19,12 @@ _LAYERED_BELOW = 0.42  # element size over notch radius
 _SPLITTING_ROUNDS = 6
 
 
-def finish(mesh: LinearMesh, part: Part, by_the_rule: bool) -> Mesh:
-    """The finished mesh. With `by_the_rule`, the edges that the rule finds too long are split."""
+def finish(mesh: LinearMesh, part: Part, sizing: Sizing) -> Mesh:
+    """The finished mesh. Unless a coarse one is asked for, the edges that the rule finds too long are split."""
+    by_the_rule = sizing.scale <= 1
     mesh = _skin_only(mesh, part)
     if by_the_rule:
-        mesh = _split_until_met(mesh, part, lambda m, notch, ruled: [check_size(m.points, notch, ruled)])
+        mesh = _split_until_met(mesh, part, sizing, lambda m, notch, ruled: [check_size(m.points, notch, ruled)])
     wanted = np.zeros(len(mesh.points), dtype=bool)
     for notch in (_notch(faces, part, mesh) for faces in part.notches):
         fine = edge_lengths(mesh.points, notch.triangles).mean(axis=1) < _LAYERED_BELOW * notch.radius
@@ -35,7 +36,9 @@ def finish(mesh: LinearMesh, part: Part, by_the_rule: bool) -> Mesh:
     points, tets = insert_layer(mesh.points, mesh.tets, mesh.triangles, wanted, movable)
     mesh = replace(mesh, points=points, tets=tets)
     if by_the_rule:
-        mesh = _split_until_met(mesh, part, lambda m, notch, ruled: check_layers(m.points, m.tets, notch, ruled))
+        mesh = _split_until_met(
+            mesh, part, sizing, lambda m, notch, ruled: check_layers(m.points, m.tets, notch, ruled)
+        )
     finished = _quadratic(mesh, part)
     if abs(excess := mesh_volume(finished.points, finished.tets) / part.volume - 1) > (0.005 if by_the_rule else 0.03):
         raise ComputationError(f"the mesh's volume differs from the solid's by {excess:+.1%}")
@@ -59,18 +62,30 @@ def _skin_only(mesh: LinearMesh, part: Part) -> LinearMesh:
 
 
 def _split_until_met(
-    mesh: LinearMesh, part: Part, check: Callable[[LinearMesh, Notch, Mask], list[Finding]]
+    mesh: LinearMesh, part: Part, sizing: Sizing, check: Callable[[LinearMesh, Notch, Mask], list[Finding]]
 ) -> LinearMesh:
     for faces in part.notches:
         for _ in range(_SPLITTING_ROUNDS):
             notch = _notch(faces, part, mesh)
-            edges = np.vstack([found.edges for found in check(mesh, notch, ruled_triangles(mesh.points, notch))])
+            ruled = ruled_triangles(mesh.points, notch)
+            ruled[~ruled] = _near_seeds(mesh.points[notch.triangles[~ruled]].mean(axis=1), sizing)
+            edges = np.vstack([found.edges for found in check(mesh, notch, ruled)])
             if not len(edges):
                 break
             mesh = split_edges(mesh, edges)
             for axis, place in part.cuts.values():  # against round-off in the new nodes
                 mesh.points[np.abs(mesh.points[:, axis] - place) < 1e-12 * part.length, axis] = place
     return mesh
+
+
+def _near_seeds(places: Floats, sizing: Sizing) -> Mask:
+    """Where a hot zone has been refined, the rule's sizes hold too."""
+    near = np.zeros(len(places), dtype=bool)
+    for seeds in sizing.seeds:
+        for points in np.array_split(seeds.points, len(seeds.points) // 256 + 1):
+            squares = (places**2).sum(axis=1)[:, None] - 2 * places @ points.T + (points**2).sum(axis=1)
+            near |= (squares < seeds.reach**2).any(axis=1)
+    return near
 
 
 def _quadratic(mesh: LinearMesh, part: Part) -> Mesh:

@@ -38,7 +38,7 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
             gmsh.option.setNumber("Mesh.MeshSizeFactor", nudge)
             gmsh.model.mesh.clear()
             try:
-                return finish(_raw_mesh(surface), part, by_the_rule=sizing.scale <= 1)
+                return finish(_raw_mesh(surface), part, sizing)
             except Exception as error:
                 if type(error) not in (Exception, ComputationError):  # gmsh raises bare Exceptions
                     raise
