@@ -41,7 +41,7 @@ def parse_document(text: str) -> Document:
         except ValueError as error:
             document.faults.append((line, str(error)))
             if table is None:
-                document.unread.add(tuple(re.findall(r"[\w-]+", statement)[:1]))
+                document.unread.add(tuple(re.findall(r"\w+", statement)[:1]))
     return document
 
 
@@ -110,6 +110,7 @@ def _open_table(document: Document, header: str, line: int) -> Key:
 def _assign(document: Document, table: Key, statement: str, line: int) -> None:
     left, equals, right = statement.partition("=")
     if not equals or not left.strip():
+        document.unread.update((*table, word) for word in re.findall(r"\w+", statement)[:1])
         raise ValueError(f"{_excerpt(statement)} is not of the form key = value; begin a comment with #.")
     *parents, name = _names(left.strip())
     key, parent = _descend(document, table, parents, line)
