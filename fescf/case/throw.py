@@ -3,24 +3,18 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, Self
+
+from pydantic import ConfigDict, ModelWrapValidatorHandler, model_validator
 
 from fescf.case.base import Table, key
+from fescf.case.drillings import MAX_DRILLINGS, Drilling, OilBore
+from fescf.case.shape.bore_checks import bore_faults, table_faults
+from fescf.case.shape.bores import Bore, Cylinder, place_drilling, place_oil_bore
+from fescf.case.shape.checks import crank_faults
+from fescf.case.shape.web import Web
+from fescf.case.webs import MAX_ARCS, Arc, Counterweight, Outline, SecondWeb, Shoulder, length
 from fescf.factors import Point
-
-
-@dataclass(frozen=True)
-class Web:
-    """One web with its two fillets, in the rule's symbols (mm)."""
-
-    W: float
-    B: float
-    L1: float  # from this web's own journal centre line
-    R_H: float
-    R_G: float
-    T_H: float
-    T_G: float
-    W_eff: float  # the thickness in nominal stresses and formulae: W_red where 3.1 asks for it, else W
 
 
 @dataclass(frozen=True)
@@ -33,27 +27,55 @@ class Outlet:
     R_o: float | None
     psi: float  # of `point`, degrees
     radial: bool  # the bore is radial, as the formulae of 3.4 assume
+    key: str = "oil_bore"  # the table that gave it
+
+
+def _journal_keys_optional(schema: dict[str, Any]) -> None:
+    schema["required"] = [name for name in schema["required"] if name not in ("D_G", "R_G")]
 
 
 class Crank(Table):
     """Dimensions of the throw (M53 figure 7)."""
 
+    model_config = ConfigDict(json_schema_extra=_journal_keys_optional)
+
     construction: Literal["solid", "semi-built"] = key("A semi-built shaft has no journal fillet", default="solid")
-    D: float = key("Crankpin diameter", "mm", gt=0)
-    D_G: float = key("Journal diameter", "mm", gt=0)
-    E: float = key("Pin eccentricity, half the stroke", "mm", gt=0)
-    W: float = key("Web thickness", "mm", gt=0)
-    B: float = key("Web width", "mm", gt=0)
-    R_H: float = key("Crankpin fillet radius", "mm", gt=0)
-    R_G: float = key("Journal fillet radius", "mm", gt=0)
-    T_H: float = key("Recess of the crankpin fillet", "mm", default=0.0, ge=0)
-    T_G: float = key("Recess of the journal fillet", "mm", default=0.0, ge=0)
-    D_BH: float = key("Axial bore in the crankpin", "mm", default=0.0, ge=0)
-    D_BG: float = key("Axial bore in the journal", "mm", default=0.0, ge=0)
-    L1: float = key("Journal centre line to web centre", "mm", gt=0)
-    L2: float | None = key("Journal centre line to rod centre; L3 / 2 if left out", "mm", default=None, gt=0)
-    L3: float = key("Between main bearing centre lines", "mm", gt=0)
+    D: float = length("Crankpin diameter")
+    D_G: float = length("Journal diameter; on a semi-built shaft D if left out")
+    E: float = length("Pin eccentricity, half the stroke")
+    W: float = length("Web thickness")
+    B: float = length("Web width")
+    R_H: float = length("Crankpin fillet radius")
+    R_G: float = length("Journal fillet radius; may be left out on a semi-built shaft")
+    T_H: float = length("Recess of the crankpin fillet", default=0.0, ge=0)
+    T_G: float = length("Recess of the journal fillet", default=0.0, ge=0)
+    D_BH: float = length("Axial bore in the crankpin", default=0.0, ge=0)
+    D_BG: float = length("Axial bore in the journal", default=0.0, ge=0)
+    L1: float = length("Journal centre line to web centre")
+    L2: float | None = length("Journal centre line to rod centre; L3 / 2 if left out", default=None)
+    L3: float = length("Between main bearing centre lines")
     step: Path | None = key("STEP file with the solid; dimensions left out are measured from it", default=None)
+    U_H: float = length("Radial undercut of the crankpin fillet", default=0.0, ge=0)
+    U_G: float = length("Radial undercut of the journal fillet", default=0.0, ge=0)
+    arcs_H: tuple[Arc, ...] = key("Arcs of the crankpin fillet; R_H is the least", default=(), max_length=MAX_ARCS)
+    arcs_G: tuple[Arc, ...] = key("Arcs of the journal fillet; R_G is the least", default=(), max_length=MAX_ARCS)
+    outline: Outline | None = key("Outline of the web; a stadium if left out", default=None)
+    counterweight: Counterweight | None = key("Counterweight forged with the web", default=None)
+    pin_shoulder: Shoulder | None = key("Slope behind the pin, on the face toward the bearing", default=None)
+    journal_shoulder: Shoulder | None = key("Slope behind the journal, on the face toward the rod", default=None)
+    web_2: SecondWeb | None = key("The web nearer x = L3, where it differs from the first", default=None)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _complete_and_check(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        if isinstance(data, cls):
+            return data
+        assumed = _assumed_journal(data) if isinstance(data, dict) else {}
+        crank = handler(data | assumed if assumed else data)
+        crank.model_fields_set.difference_update(assumed)  # so that the shrink fit can tell them from given ones
+        if faults := crank_faults(crank):
+            raise ValueError("\n".join(faults))
+        return crank
 
     @property
     def S(self) -> float:
@@ -68,17 +90,39 @@ class Crank(Table):
     @property
     def webs(self) -> tuple[Web, Web]:
         """The web nearer x = 0, and the web nearer x = L3."""
-        reduction = max(self.T_H - self.R_H, 0.0) if self.construction == "semi-built" else 0.0
-        web = Web(self.W, self.B, self.L1, self.R_H, self.R_G, self.T_H, self.T_G, self.W - reduction)
-        return web, web
+        own = {name: getattr(self, name) for name in SecondWeb.model_fields if name != "without"}
+        own |= {"D": self.D, "D_G": self.D_G, "E": self.E, "semi_built": self.construction == "semi-built"}
+        first = Web(**own)
+        if self.web_2 is None:
+            return first, first
+        own |= dict.fromkeys(self.web_2.without)
+        return first, Web(**own | {name: value for name, value in self.web_2 if name in own and value is not None})
+
+    @property
+    def cylinders(self) -> tuple[Cylinder, Cylinder, Cylinder]:
+        """The pin, and the journals at x = 0 and x = L3."""
+        first, second = self.webs
+        x0, x1, x2, x3 = first.outer_face, first.inner_face, self.L3 - second.inner_face, self.L3 - second.outer_face
+        f0, f1, f2, f3 = (max(fillet.length, 0.0) for fillet in (first.journal, first.pin, second.pin, second.journal))
+        return (
+            Cylinder("pin", self.E, self.D / 2, self.D_BH / 2, (x1, x2), (x1 + f1, x2 - f2)),
+            Cylinder("journal", 0.0, self.D_G / 2, self.D_BG / 2, (-math.inf, x0), (-math.inf, x0 - f0)),
+            Cylinder("journal", 0.0, self.D_G / 2, self.D_BG / 2, (x3, math.inf), (x3 + f3, math.inf)),
+        )
 
 
-class OilBore(Table):
-    """An oil bore through the crankpin."""
+def _assumed_journal(data: dict[str, Any]) -> dict[str, float]:
+    """D_G and R_G for a semi-built shaft that gives none: they only shape the model."""
+    if data.get("construction") != "semi-built":
+        return {}
 
-    D_o: float = key("Oil bore diameter", "mm", gt=0)
-    R_o: float | None = key("Radius of the outlet's rounding; FE needs it", "mm", default=None, ge=0)
-    psi: float = key("Angle from the leading side toward the side that faces the shaft axis", "deg", default=0.0)
+    def given(name: str) -> float:  # a bad value is reported under its own key, and only there
+        value = data.get(name)
+        return value if isinstance(value, int | float) and 0 < value < 1e5 else 1.0
+
+    room = given("L1") - given("W") / 2
+    assumed = {"D_G": given("D"), "R_G": min(given("R_H"), room / 2) if room > 0 else given("R_H")}
+    return {name: value for name, value in assumed.items() if name not in data}
 
 
 class Throw(Table):
@@ -86,16 +130,31 @@ class Throw(Table):
 
     crank: Crank
     oil_bore: OilBore | None = None
+    drilling: tuple[Drilling, ...] = key("Further holes, one table each", default=(), max_length=MAX_DRILLINGS)
+
+    @model_validator(mode="after")
+    def _check_bores(self) -> Self:
+        if faults := table_faults(self) or bore_faults(self):
+            raise ValueError("\n".join(faults))
+        return self
+
+    @property
+    def bores(self) -> tuple[Bore, ...]:
+        """The oil bore and every drilling. Axial bores are not among them."""
+        if not (self.oil_bore or self.drilling):
+            return ()
+        cylinders = self.crank.cylinders
+        bores = [place_oil_bore(self.oil_bore, cylinders[0])] if self.oil_bore else []
+        for index, drilling in enumerate(self.drilling):
+            bores += place_drilling(drilling, index, cylinders, self.crank.L3)
+        return tuple(bores)
 
     @property
     def outlets(self) -> tuple[Outlet, ...]:
         """Every oil bore outlet in the crankpin."""
-        bore, crank = self.oil_bore, self.crank
-        if bore is None:
-            return ()
-        outlets = []
-        for psi in (bore.psi, bore.psi + 180):
-            y, z = -math.sin(math.radians(psi)), math.cos(math.radians(psi))
-            point = (crank.L3 / 2, crank.E + y * crank.D / 2, z * crank.D / 2)
-            outlets.append(Outlet(point, (0.0, -y, -z), bore.D_o, bore.R_o, psi % 360, radial=True))
-        return tuple(outlets)
+        return tuple(
+            Outlet(mouth.point, mouth.inward, bore.D_o, bore.R_o, mouth.psi, mouth.radial, bore.key)
+            for bore in self.bores
+            for mouth in bore.mouths
+            if mouth and mouth.on.name == "pin"
+        )

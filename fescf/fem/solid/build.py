@@ -1,78 +1,95 @@
-"""Building the solid of a throw."""
+"""The solid of a throw in gmsh, and its planes of symmetry."""
 
 import math
+from collections.abc import Callable, Sequence
 
-import gmsh
-
-from fescf.case.shape.fillet import Fillet
-from fescf.case.shape.plane import Edge
+from fescf.case.shape.bores import Bore
+from fescf.case.shape.clearance import bores_near_fillets
+from fescf.case.shape.web import Web
 from fescf.case.throw import Throw
+from fescf.errors import ComputationError, InputError
+from fescf.factors import Point
 from fescf.fem.results import Mirrors, Purpose
+from fescf.fem.solid.body import build_body
+from fescf.fem.solid.drill import Rounding, drill
+from fescf.fem.solid.sketch import Shapes, occ, sweep_up
 
-occ = gmsh.model.occ
+
+def modelled_bores(throw: Throw, purpose: Purpose) -> tuple[Bore, ...]:
+    """All of them for the outlets; for the fillets, those that Appendix III 2.1 asks for."""
+    return throw.bores if purpose == "oil_bores" else tuple(bores_near_fillets(throw))
 
 
 def solid_mirrors(throw: Throw, purpose: Purpose) -> Mirrors:
-    """The symmetry of the solid alone."""
-    if throw.crank.step:
+    """The symmetry of the solid alone, wherever the rod acts."""
+    crank = throw.crank
+    if crank.step:
         from fescf.fem.step.solid import step_mirrors
+
         return step_mirrors(throw, purpose)
-    return Mirrors(True, purpose == "fillets" or throw.oil_bore is None or throw.oil_bore.psi % 90 == 0)
+    bores, (first, second) = modelled_bores(throw, purpose), crank.webs
+
+    def has_image(bore: Bore, among: Sequence[Bore], mirror: Callable[[Point], Point]) -> bool:
+        ends = mirror(bore.start), mirror(bore.end)
+        return any(
+            (other.D_o, other.R_o) == (bore.D_o, bore.R_o)
+            and max(math.dist(start, other.start), math.dist(end, other.end)) < 1e-8 * crank.D
+            for other in among
+            for start, end in (ends, ends[::-1])
+        )
+
+    x = first == second and all(has_image(bore, bores, lambda p: (crank.L3 - p[0], p[1], p[2])) for bore in bores)
+    # An outlet is bent by a moment of its own direction, so it must not stand in for another bore's.
+    z = all(has_image(b, [b] if purpose == "oil_bores" else bores, lambda p: (p[0], p[1], -p[2])) for b in bores)
+    return Mirrors(x, z and _symmetric(first) and _symmetric(second))
 
 
-def _face(edges, place):
-    corners = [occ.addPoint(*place(edge.start)) for edge in edges]
-    curves = []
-    for edge, a, b in zip(edges, corners, corners[1:] + corners[:1]):
-        if edge.turn:
-            middle = occ.addPoint(*place(edge.at(0.5)))
-            curves.append(occ.addCircleArc(a, middle, b, center=False))
-            occ.remove([(0, middle)])
-        else:
-            curves.append(occ.addLine(a, b))
-    return [(2, occ.addPlaneSurface([occ.addCurveLoop(curves)]))]
+def _symmetric(web: Web) -> bool:
+    if not (web.outline and web.outline.shape == "points"):
+        return True
+    points = web.polygons[0]
+    return all(any(math.dist((y, -z), point) < 1e-8 * web.B for point in points) for y, z in points)
 
 
 def build_solid(throw: Throw, purpose: Purpose, mirrors: Mirrors) -> None:
-    """Leave one volume in gmsh."""
-    c = throw.crank
-    if c.step:
+    """Leave the solid in gmsh as its one volume. It may hold more than the mirrors need."""
+    if throw.crank.step:
         from fescf.fem.step.solid import build_step_solid
+
         return build_step_solid(throw, purpose, mirrors)
-    b, far = c.B / 2, 2 * (c.E + c.B)
-    outline = [Edge((c.E, -b), (c.E, b), math.pi), Edge((c.E, b), (0, b)), Edge((0, b), (0, -b), math.pi), Edge((0, -b), (c.E, -b))]
-    bore = throw.oil_bore if purpose == "oil_bores" else None
-    solid = [e for e in occ.extrude(_face(outline, lambda p: (0, *p)), c.L3 / 2 if mirrors.x and not bore else c.L3, 0, 0) if e[0] == 3]
-    pin, journal = Fillet(c.D, (c.R_H,), recess=c.T_H), Fillet(c.D_G, (c.R_G,), recess=c.T_G)
+    bores = modelled_bores(throw, purpose)
+    try:
+        build_parametric(throw, bores, "swept", half=mirrors.x)
+    except ComputationError:
+        if not any(bore.R_o for bore in bores):
+            raise
+        build_parametric(throw, bores, "blended")  # second, because it can crash the process
 
-    def side(f):
-        return [*f.edges, Edge((0, f.outer_radius), (0, far))]
 
-    def closed(edges):
-        out = []
-        for e, n in zip(edges, edges[1:] + edges[:1]):
-            out += [e] + ([Edge(e.end, n.start)] if math.dist(e.end, n.start) > 1e-6 else [])
-        return out
+def build_parametric(throw: Throw, bores: Sequence[Bore], rounding: Rounding, half: bool = False) -> None:
+    """Build the throw with these bores in place of whatever gmsh holds, and check each step by its volume."""
+    occ.remove(occ.getEntities(), recursive=True)
+    try:
+        solid = build_body(throw.crank, half)
+        volume = _volume(solid, "a recess or an axial bore")
+        for bore in bores:
+            solid = drill(solid, bore, rounding)
+            before, volume = volume, _volume(solid, bore.key)
+            most = math.pi * (bore.D_o / 2 + 3 * (bore.R_o or 0.0)) ** 2 * (bore.reach[1] - bore.reach[0])
+            if not -1e-5 * before < before - volume < most + 1e-5 * before:
+                raise ComputationError(f"OpenCASCADE cut {bore.key} wrongly; changing its size by 0.1 % often helps.")
+    except (InputError, ComputationError):
+        raise
+    except Exception as error:  # gmsh raises bare Exceptions
+        raise ComputationError(
+            f"OpenCASCADE could not build the solid ({error}); if faces nearly touch, change a dimension by 0.1 %."
+        ) from error
+    sweep_up()
 
-    def ring(edges, place, y):
-        return [e for e in occ.revolve(_face(closed(edges), place), 0, y, 0, 1, 0, 0, 2 * math.pi) if e[0] == 3]
 
-    x = c.L1 + c.W / 2
-    span = c.L3 - 2 * x
-    back = [Edge((span - e.end[0], e.end[1]), (span - e.start[0], e.start[1]), e.turn) for e in side(pin)[::-1]]
-    tools = [ring(side(pin) + back, lambda p: (x + p[0], c.E + p[1], 0), c.E)]
-    x = c.L1 - c.W / 2
-    edges = [*side(journal), Edge((2 * x, far), (2 * x, c.D_G / 2))]
-    tools.append(ring(edges, lambda p: (x - p[0], -p[1], 0), 0))
-    tools.append(ring(edges, lambda p: (c.L3 - x + p[0], -p[1], 0), 0))
-    tools += [[(3, occ.addCylinder(-1, y, 0, c.L3 + 2, 0, 0, d / 2))] for y, d in ((c.E, c.D_BH), (0, c.D_BG)) if d]
-    if bore:
-        o = throw.outlets[0]
-        tools.append([(3, occ.addCylinder(*(p - d for p, d in zip(o.point, o.inward)), *(d * (c.D + 2) for d in o.inward), o.D_o / 2))])
-    for tool in tools:
-        solid, _ = occ.cut(solid, tool)
-    if bore and bore.R_o:
-        rims = [t for _, t in occ.getEntities(1) if any(math.dist(occ.getCenterOfMass(1, t), o.point) < 0.6 * o.D_o for o in throw.outlets)]
-        occ.fillet([solid[0][1]], rims, [bore.R_o])
-    for dim in (2, 1, 0):
-        occ.remove(occ.getEntities(dim))
+def _volume(solid: Shapes, culprit: str) -> float:
+    if len(solid) > 1:
+        raise InputError(f"{culprit} cuts the throw into {len(solid)} pieces; make it smaller, or move it.")
+    if not solid:
+        raise ComputationError(f"OpenCASCADE lost the solid at {culprit}; changing its size by 0.1 % often helps.")
+    return float(occ.getMass(*solid[0]))

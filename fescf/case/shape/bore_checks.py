@@ -1,0 +1,150 @@
+"""Refusing oil bores and drillings that cannot be made."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from fescf.case.drillings import DrillingEnd
+from fescf.case.shape.bores import AROUND, Bore, Cylinder, Mouth, place_end
+from fescf.case.shape.checks import SHORTEST
+from fescf.case.shape.clearance import clearances
+from fescf.case.shape.mass import length_in_steel
+from fescf.case.shape.vectors import dot, moved
+from fescf.factors import Point
+
+if TYPE_CHECKING:
+    from fescf.case.throw import Throw
+
+
+def table_faults(throw: "Throw") -> list[str]:
+    """Faults that keep a bore from being placed at all."""
+    crank, faults = throw.crank, []
+    if bore := throw.oil_bore:
+        if bore.D_o >= crank.D:
+            faults.append(
+                f"oil_bore.D_o = {bore.D_o:g} cuts through a crankpin of D = {crank.D:g}; give a bore below {crank.D:g} "
+                f"mm (the formulae reach to {0.2 * crank.D:g})."
+            )
+        elif abs(bore.offset) >= (room := (crank.D - bore.D_o) / 2):
+            faults.append(
+                f"oil_bore.offset = {bore.offset:g} takes the bore out of the pin's side; give less than {room:g} mm."
+            )
+        if bore.depth and bore.depth < SHORTEST:
+            faults.append(f"oil_bore.depth = {bore.depth:g} is no hole; give a depth in mm, or leave it out.")
+    for index, drilling in enumerate(throw.drilling):
+        name, cylinders = f"drilling[{index}]", crank.cylinders
+        ends = [*_end_faults(f"{name}.start", drilling.start, cylinders)]
+        ends += _end_faults(f"{name}.end", drilling.end, cylinders)
+        if not ends and math.dist(place_end(drilling.start, cylinders), place_end(drilling.end, cylinders)) < SHORTEST:
+            ends.append(f"{name}.end is the same point as its start; give the two ends of the hole's axis.")
+        faults += ends
+    return faults
+
+
+def _end_faults(name: str, end: DrillingEnd, cylinders: tuple[Cylinder, ...]) -> Iterator[str]:
+    on_surface = end.on is not None and end.psi is not None and end.y is None and end.z is None
+    free = end.on is None and end.psi is None and end.y is not None
+    if not (on_surface or free):
+        yield f'{name} is neither {{ on = "pin" or "journal", x, psi }} nor {{ x, y, z }}; give one of the two forms.'
+    elif on_surface and not any(c.name == end.on and c.span[0] < end.x < c.span[1] for c in cylinders):
+        pin, first, second = cylinders
+        where = f"between {pin.span[0]:g} and {pin.span[1]:g}"
+        where = where if end.on == "pin" else f"below {first.span[1]:g} or above {second.span[0]:g}"
+        yield f"{name}.x = {end.x:g} is not on the {end.on}; give a value {where} mm."
+
+
+def bore_faults(throw: "Throw") -> list[str]:
+    """At most one fault a bore, since the rest would follow from it. A STEP file's bores are taken as they are."""
+    if throw.crank.step:
+        return []
+    faults: dict[str, str] = {}
+    for bore in throw.bores:
+        if fault := next(_own_faults(throw, bore), None):
+            faults.setdefault(bore.key, fault)
+    for each in clearances(throw):
+        if each.distance <= 0:
+            faults.setdefault(
+                each.bore.key,
+                f"{_sized(each.bore)} breaks into {each.fillet.replace('_', ' ')} at {_at(each.point)}; "
+                "move the hole or make it narrower.",
+            )
+    mouths = [(bore, mouth) for bore in throw.bores if bore.key not in faults for mouth in bore.mouths if mouth]
+    for (one, first), (other, second) in combinations(mouths, 2):
+        if one is not other and first.on == second.on and _overlap(one, first, other, second):
+            faults.setdefault(
+                other.key,
+                f"{_sized(other)} has an outlet at {_at(second.point)} that runs into one of {one.key}; move them "
+                "apart, or remove one if it is given twice (mirror = true repeats a drilling).",
+            )
+    return list(faults.values())
+
+
+def _own_faults(throw: "Throw", bore: Bore) -> Iterator[str]:
+    for name, size in (("D_o", bore.D_o), ("R_o", bore.R_o)):
+        if size and size < SHORTEST:
+            yield f"{bore.key}.{name} = {size:g} is below {SHORTEST:g} mm; lengths are in millimetres."
+    for mouth in filter(None, bore.mouths):
+        yield from _mouth_faults(bore, mouth)
+    for cylinder in throw.crank.cylinders:
+        yield from _side_faults(bore, cylinder)
+    if not any(bore.mouths) and not length_in_steel(throw.crank, bore):
+        yield f"{bore.key} from {_at(bore.start)} to {_at(bore.end)} meets no steel; y counts from the shaft axis."
+
+
+def _mouth_faults(bore: Bore, mouth: Mouth) -> Iterator[str]:
+    """First the sharp outlet, then the rounded one, so that the key at fault is named."""
+    on = mouth.on
+    for radius in dict.fromkeys((0.0, bore.R_o or 0.0)):
+        culprit = f"{bore.key}.R_o = {radius:g}" if radius else _sized(bore)
+        culprit += f": the outlet at {_at(mouth.point)}"
+        way_out = "give a smaller rounding, or move the hole." if radius else "move the hole or make it narrower."
+        balls = [ball for angle in AROUND if (ball := bore.ball(mouth, angle, radius))]
+        if len(balls) < len(AROUND) or min(-dot(ball.to_surface, mouth.inward) for ball in balls) < 0.1:
+            yield f"{culprit} runs out of the {on.name}'s side; {way_out}"
+        elif not all(on.plain[0] < ball.centre[0] < on.plain[1] for ball in balls):
+            low, high = (f"{x:g}" if math.isfinite(x) else "the bearing" for x in on.plain)
+            yield f"{culprit} leaves the plain part of the {on.name}, from x = {low} to {high}; {way_out}"
+        elif radius and min(on.distance(moved(b.centre, b.to_wall, radius)) for b in balls) <= on.bore_radius:
+            yield f"{culprit} is rounded right through the wall of the bored {on.name}; give a smaller rounding."
+        elif not all(bore.mouths):
+            needed = max(dot(moved(ball.centre, mouth.point, -1), mouth.inward) for ball in balls)
+            if bore.length < 1.05 * needed:
+                yield f"{culprit} is as deep as the hole; make the hole deeper than {1.05 * needed:.3g} mm."
+
+
+def _side_faults(bore: Bore, cylinder: Cylinder) -> Iterator[str]:
+    """Every line along the wall must cross a running surface just as often as the axis does."""
+    expected = sum(mouth.on == cylinder for mouth in bore.mouths if mouth)
+    low, high = bore.reach
+    slack = 0.02 * bore.D_o
+    for angle in AROUND:
+        origin = moved(bore.start, bore.spoke(angle), bore.D_o / 2)
+        depths = [d for d in cylinder.pierced(origin, bore.direction) or () if low - slack < d < high + slack]
+        points = [moved(origin, bore.direction, depth) for depth in depths]
+        points = [point for point in points if cylinder.plain[0] < point[0] < cylinder.plain[1]]
+        if len(points) > expected:
+            yield (
+                f"{_sized(bore)} breaks through the {cylinder.name}'s running surface near {_at(points[-1])}; "
+                "move the hole, shorten it, or end its axis on that surface."
+            )
+
+
+def _overlap(one: Bore, first: Mouth, other: Bore, second: Mouth) -> bool:
+    def rim(bore: Bore, mouth: Mouth) -> list[Point]:
+        radius = bore.R_o or 0.0
+        return [moved(b.centre, b.to_surface, radius) for angle in AROUND if (b := bore.ball(mouth, angle, radius))]
+
+    def reach(bore: Bore, mouth: Mouth, toward: Point) -> float:
+        return max(dot(moved(point, mouth.point, -1), moved(toward, mouth.point, -1)) for point in rim(bore, mouth))
+
+    apart = math.dist(first.point, second.point)
+    return reach(one, first, second.point) + reach(other, second, first.point) >= 0.98 * apart**2
+
+
+def _sized(bore: Bore) -> str:
+    return f"{bore.key}.D_o = {bore.D_o:g}"
+
+
+def _at(point: Point) -> str:
+    return "({:g}, {:g}, {:g})".format(*(round(value, 1) + 0.0 for value in point))

@@ -1,0 +1,184 @@
+"""Oil bores and drillings as straight holes in space, and the mouths by which they leave pin and journals."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from fescf.case.drillings import Drilling, DrillingEnd, OilBore
+from fescf.case.shape.plane import Pair
+from fescf.case.shape.vectors import cross, dot, moved, scaled, unit
+from fescf.factors import Point
+
+AROUND = [i * math.pi / 12 for i in range(24)]  # angles at which a bore's wall is sampled
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """The running surface of the pin or of a journal. A journal goes on beyond its bearing's centre line."""
+
+    name: Literal["pin", "journal"]
+    y: float
+    radius: float
+    bore_radius: float
+    span: Pair  # x of the web faces that bound it
+    plain: Pair  # x between which it is free of fillets
+
+    def normal(self, point: Point) -> Point:
+        """Outward."""
+        return unit((0.0, point[1] - self.y, point[2]))
+
+    def distance(self, point: Point) -> float:
+        """From its axis."""
+        return math.hypot(point[1] - self.y, point[2])
+
+    def point(self, x: float, psi: float, radius: float) -> Point:
+        """At an angle in degrees."""
+        return x, self.y - radius * math.sin(math.radians(psi)), radius * math.cos(math.radians(psi))
+
+    def pierced(self, origin: Point, direction: Point, radius: float | None = None) -> Pair | None:
+        """How far along a line it goes in and comes out, were the cylinder endless."""
+        y, z, square = origin[1] - self.y, origin[2], direction[1] ** 2 + direction[2] ** 2
+        if square < 1e-12:
+            return None
+        middle = -(y * direction[1] + z * direction[2]) / square
+        spread = middle**2 - (y * y + z * z - (self.radius if radius is None else radius) ** 2) / square
+        return (middle - math.sqrt(spread), middle + math.sqrt(spread)) if spread > 0 else None
+
+
+@dataclass(frozen=True)
+class Mouth:
+    """Where a bore's axis leaves a running surface."""
+
+    on: Cylinder
+    point: Point
+    inward: Point
+
+    @property
+    def psi(self) -> float:
+        """Degrees."""
+        return round(math.degrees(math.atan2(self.on.y - self.point[1], self.point[2])), 9) % 360
+
+    @property
+    def radial(self) -> bool:
+        """Within half a degree, which is as well as a CAD file can be measured."""
+        return -dot(self.inward, self.on.normal(self.point)) > math.cos(math.radians(0.5))
+
+
+@dataclass(frozen=True)
+class Ball:
+    """The circle of an outlet's rounding at one angle about the bore."""
+
+    centre: Point
+    to_wall: Point  # unit vectors to where it touches the bore's wall and the running surface
+    to_surface: Point
+
+
+@dataclass(frozen=True)
+class Bore:
+    """A straight hole. Each end is a mouth, or else a flat bottom (which may lie in the air)."""
+
+    name: str
+    key: str  # of its table: "oil_bore" or "drilling[0]"
+    purpose: Literal["oil", "weight"]
+    D_o: float
+    R_o: float | None
+    start: Point
+    end: Point
+    mouths: tuple[Mouth | None, Mouth | None] = (None, None)
+
+    @cached_property
+    def direction(self) -> Point:
+        """From start to end."""
+        return unit(moved(self.end, self.start, -1))
+
+    @property
+    def length(self) -> float:
+        """Of its axis."""
+        return math.dist(self.start, self.end)
+
+    def spoke(self, angle: float) -> Point:
+        """The unit vector from the axis to the wall; at angle 0 it is the nearest to +x."""
+        along = self.direction
+        toward = (1.0, 0.0, 0.0) if abs(along[0]) < 0.999 else (0.0, 1.0, 0.0)
+        first = unit(moved(toward, along, -dot(toward, along)))
+        return moved(scaled(first, math.cos(angle)), cross(along, first), math.sin(angle))
+
+    def ball(self, mouth: Mouth, angle: float, radius: float, lift: float = 0.0) -> Ball | None:
+        """The ball that rolls in the steel around a mouth, standing `lift` proud. None if it finds no room."""
+        spoke = self.spoke(angle)
+        beside = moved(mouth.point, spoke, self.D_o / 2 + radius)
+        track = mouth.on.radius - radius + lift
+        depths = mouth.on.pierced(beside, mouth.inward, track) if track > 0 else None
+        if depths is None:
+            return None
+        centre = moved(beside, mouth.inward, depths[0])
+        return Ball(centre, scaled(spoke, -1), mouth.on.normal(centre))
+
+    @cached_property
+    def reach(self) -> Pair:
+        """Between which distances from `start` the wall lies: a slanted mouth reaches past its point."""
+        beyond = []
+        for mouth in self.mouths:
+            balls = [self.ball(mouth, angle, 0.0) for angle in AROUND] if mouth else []
+            depths = [dot(moved(mouth.point, ball.centre, -1), mouth.inward) for ball in balls if ball and mouth]
+            beyond.append(max(depths, default=0.0))
+        return -beyond[0], self.length + beyond[1]
+
+    def distance(self, point: Point) -> float:
+        """From a point to the hole; negative inside it."""
+        offset = moved(point, self.start, -1)
+        along = dot(offset, self.direction)
+        axial = max(self.reach[0] - along, along - self.reach[1])
+        radial = math.sqrt(max(dot(offset, offset) - along**2, 0.0)) - self.D_o / 2
+        return math.hypot(axial, radial) if axial > 0 and radial > 0 else max(axial, radial)
+
+
+def place_oil_bore(bore: OilBore, pin: Cylinder) -> Bore:
+    """The hole of `[oil_bore]`, starting at the outlet on the side of psi."""
+    centre = pin.point(sum(pin.span) / 2 if bore.x is None else bore.x, bore.psi + 90, bore.offset)
+    tilt, psi = math.radians(bore.tilt), math.radians(bore.psi)
+    outward = (math.sin(tilt), -math.sin(psi) * math.cos(tilt), math.cos(psi) * math.cos(tilt))
+    half = math.sqrt(pin.radius**2 - bore.offset**2) / math.cos(tilt)
+    start, inward = moved(centre, outward, half), scaled(outward, -1)
+    length = min(bore.depth or math.inf, 2 * half)
+    end = moved(start, inward, length)
+    mouths = (Mouth(pin, start, inward), Mouth(pin, end, outward) if length == 2 * half else None)
+    return Bore("oil bore", "oil_bore", "oil", bore.D_o, bore.R_o, start, end, mouths)
+
+
+def place_end(end: DrillingEnd, cylinders: tuple[Cylinder, ...]) -> Point:
+    """One end of a drilling, as a point."""
+    if end.on is None:
+        return end.x, end.y or 0.0, end.z or 0.0
+    on = next(cylinder for cylinder in cylinders if cylinder.name == end.on)
+    return on.point(end.x, end.psi or 0.0, on.radius)
+
+
+def place_drilling(drilling: Drilling, index: int, cylinders: tuple[Cylinder, ...], L3: float) -> list[Bore]:
+    """The hole of one `[[drilling]]`, and its image if it is mirrored."""
+    start, end = place_end(drilling.start, cylinders), place_end(drilling.end, cylinders)
+    name = drilling.name or f"drilling[{index}]"
+    bores = [Bore(name, f"drilling[{index}]", drilling.purpose, drilling.D_o, drilling.R_o, start, end)]
+    if drilling.mirror:
+        start, end = ((L3 - x, y, z) for x, y, z in (start, end))
+        bores.append(replace(bores[0], name=f"{name} (mirrored)", start=start, end=end))
+    return [_with_mouths(bore, cylinders) for bore in bores]
+
+
+def _with_mouths(bore: Bore, cylinders: tuple[Cylinder, ...]) -> Bore:
+    """Find where the axis enters and leaves running surfaces, and drop what lies in the air beyond."""
+    found: list[Mouth | None] = []
+    for origin, inward in ((bore.start, bore.direction), (bore.end, scaled(bore.direction, -1))):
+        entries = []
+        for cylinder in cylinders:
+            depths = cylinder.pierced(origin, inward)
+            # An end given to a few decimals may lie just under the surface.
+            if depths and -1e-3 * cylinder.radius < depths[0] < bore.length:
+                point = moved(origin, inward, depths[0])
+                if all(cylinder.span[0] < x < cylinder.span[1] for x in (point[0], origin[0])):
+                    entries.append(Mouth(cylinder, point, inward))
+        found.append(entries[0] if entries else None)
+    first, last = found
+    start, end = first.point if first else bore.start, last.point if last else bore.end
+    return replace(bore, start=start, end=end, mouths=(first, last))
