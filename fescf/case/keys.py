@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from types import NoneType, UnionType
 from typing import Annotated, Any, TypeGuard, Union, get_args, get_origin
@@ -85,7 +86,7 @@ def field_at(root: type[Table], key: Key) -> FieldInfo | None:
 
 def folded(name: str) -> str:
     """A name without letter case and separators, so that R_H, r_h and RH are one."""
-    return re.sub(r"[\s_-]", "", name).casefold()
+    return re.sub(r"[\s_-]|\.$", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:

@@ -14,7 +14,7 @@ from fescf.case.keys import Key, dotted, field_at, folded, parse_key, unit_of
 from fescf.case.layer import REFUSED, Layer, Place, relative_to, shown
 from fescf.case.model import Case
 from fescf.case.syntax import parse_document, parse_value
-from fescf.case.text import read_text
+from fescf.case.text import decoded_text, is_other_code_page, read_bytes
 from fescf.case.throw import Throw
 from fescf.errors import InputError
 
@@ -43,11 +43,15 @@ class Draft:
         try:
             if path.suffix.lower() in (".step", ".stp"):
                 raise InputError(f'{path}: this is a CAD file; name it in a case file: [crank] step = "{path.name}".')
-            document = parse_document(read_text(path, MAX_CASE_BYTES))
+            data = read_bytes(path, MAX_CASE_BYTES)
+            document = parse_document(decoded_text(path, data))
         except InputError as error:
             self.faults.append((Place(origin.rank, ""), str(error)))
             self.excused.add(())
             return
+        for key, line in document.lines.items():
+            if isinstance(value := _at(document.values, key), str) and is_other_code_page(data, value):
+                document.faults.append((line, f"{dotted(key)} is in an unknown code page; save the file as UTF-8."))
         if document.faults and not document.values:
             line, cause = document.faults[0]
             document.faults = [(line, f"{cause} Nothing in this file is TOML; is it a case file?")]

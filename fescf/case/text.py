@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 
@@ -39,7 +40,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     """A text file's content with "\\n" line endings. InputError if it is missing, too large or not text."""
-    data = read_bytes(path, limit)
+    return decoded_text(path, read_bytes(path, limit))
+
+
+def decoded_text(path: Path, data: bytes) -> str:
+    """As `read_text`, for content at hand."""
     text = _decode(data)
     # Joined files carry a mark in the middle, and DOS programs end theirs with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\x00").replace("\r\r\n", "\n")
@@ -60,11 +65,16 @@ def _decode(data: bytes) -> str:
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > min(len(data), 2000) / 4 and min(even, odd) <= max(even, odd) / 10:
         return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page, so a wrong guess here can only misspell a name.
-        return data.decode("cp1252", errors="replace")
+    # A byte that is not UTF-8 is taken for Western Windows text. Keys and numbers are ASCII in every code page.
+    return data.decode("utf-8", errors="surrogateescape").translate(_WESTERN)
+
+
+def is_other_code_page(data: bytes, value: str) -> bool:
+    """Whether text decoded from `data` is in truth Cyrillic, Greek or East Asian, of a code page that is not marked."""
+    if data.startswith(tuple(mark for mark, _ in _MARKS)) or b"\0" in data:
+        return False
+    # Western words have few accented letters in a row; the other scripts have nothing else.
+    return "\ufffd" in data.decode("utf-8", errors="replace") and bool(re.search(r"[^\x00-\x7f]{3}", value))
 
 
 def _way_out(path: Path) -> str:
