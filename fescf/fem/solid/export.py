@@ -1,0 +1,33 @@
+"""The solid of a throw for other programs."""
+
+from pathlib import Path
+
+from fescf.case.throw import Throw
+from fescf.errors import ComputationError, InputError
+from fescf.fem.child import GmshProcess
+from fescf.files import atomic
+
+
+def solid_volume(throw: Throw) -> float:
+    """Of the exact solid with all its bores, mm³."""
+    with GmshProcess() as child:
+        return float(child.call("fescf.fem.solid.whole:build_whole", throw, timeout=120))
+
+
+def export_step(throw: Throw, path: Path) -> None:
+    """Write the whole solid as STEP, in millimetres and the project's coordinates."""
+    if path.suffix.lower() not in (".step", ".stp"):
+        raise InputError(f"{path}: the name of a STEP file ends in .step or .stp.")
+    if throw.crank.step and path.exists() and path.samefile(throw.crank.step):
+        raise InputError(f"{path}: this is the case's own crank.step; choose another name.")
+    with atomic(path) as scratch:
+        scratch.touch()  # so that a place that cannot be written is reported as such, not as a failure of gmsh
+        try:
+            _write(throw, "blended", scratch)  # it keeps bores as true cylinders, which CAD systems recognise
+        except ComputationError:
+            _write(throw, "swept", scratch)
+
+
+def _write(throw: Throw, rounding: str, path: Path) -> None:
+    with GmshProcess() as child:
+        child.call("fescf.fem.solid.whole:write_step", throw, rounding, str(path), timeout=120)

@@ -1,0 +1,56 @@
+"""What the gmsh child does with the whole solid, apart from analysing it."""
+
+from collections import Counter
+
+import gmsh
+import numpy as np
+
+from fescf.case.throw import Throw
+from fescf.fem.results import Floats, Ints, Mirrors
+from fescf.fem.solid.build import build_parametric, build_solid
+from fescf.fem.solid.drill import Rounding
+
+
+def build_whole(throw: Throw) -> float:
+    """Put the throw with all its bores in gmsh's model, and return its volume."""
+    gmsh.clear()
+    build_solid(throw, "oil_bores", Mirrors())
+    gmsh.model.occ.synchronize()
+    return float(gmsh.model.occ.getMass(*gmsh.model.getEntities(3)[0]))
+
+
+def write_step(throw: Throw, rounding: Rounding, path: str) -> None:
+    """Write the whole solid as STEP in millimetres."""
+    if throw.crank.step:
+        build_whole(throw)
+    else:
+        gmsh.clear()
+        build_parametric(throw, throw.bores, rounding)
+        gmsh.model.occ.synchronize()
+    gmsh.write(path)
+
+
+def triangulate(throw: Throw) -> tuple[Floats, Ints, Ints, float]:
+    """The fields of a `Surface`."""
+    volume = build_whole(throw)
+    least = min(min(web.R_H, web.R_G) for web in throw.crank.webs)
+    options = {
+        "MeshSizeFromCurvature": 20,
+        "MeshSizeMax": throw.crank.D / 10,
+        "MeshSizeMin": min([least / 2, *(bore.D_o / 8 for bore in throw.bores)]),
+        "MeshSizeExtendFromBoundary": 0,
+        "Smoothing": 0,
+    }
+    for name, value in options.items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+    gmsh.model.mesh.generate(2)
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    index = np.zeros(int(tags.max()) + 1, dtype=np.int32)
+    index[tags] = np.arange(len(tags))
+    triangles = index[gmsh.model.mesh.getElementsByType(2)[1]].reshape(-1, 3)
+    faces = Counter(
+        curve for _, face in gmsh.model.getEntities(2) for curve in set(gmsh.model.getAdjacencies(2, face)[1])
+    )
+    # A curve that only one face uses is that face's seam.
+    segments = [gmsh.model.mesh.getElementsByType(1, curve)[1] for curve, count in faces.items() if count > 1]
+    return coordinates.reshape(-1, 3), triangles, index[np.concatenate(segments)].reshape(-1, 2), volume
