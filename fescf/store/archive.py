@@ -10,7 +10,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import NoneType, UnionType
@@ -77,7 +77,13 @@ class Archive:
         """A part of the document as the given type. A field that the file lacks takes its default."""
         origin, members = get_origin(kind) or kind, get_args(kind)
         if origin in (Union, UnionType):
-            return None if value is None and NoneType in members else self.decoded(value, members[0])
+            if value is None and NoneType in members:
+                return None
+            *others, last = (member for member in members if member is not NoneType)
+            for member in others:
+                with suppress(TypeError):
+                    return self.decoded(value, member)
+            return self.decoded(value, last)
         if dataclasses.is_dataclass(kind) and isinstance(kind, type):
             hints = _hints(kind)
             return kind(**{name: self.decoded(item, hints[name]) for name, item in value.items() if name in hints})

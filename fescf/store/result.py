@@ -76,8 +76,8 @@ def load_result(path: str | os.PathLike[str]) -> ScfResult | Assessment:
                     f"{path}: written by fescf {document['version']} in format {document['format']}, "
                     f"but fescf {__version__} reads up to format {FORMAT}; update fescf."
                 )
-            hints = get_type_hints(ScfResult, localns=_late_types())
-            parts = {name: archive.decoded(value, hints[name]) for name, value in document["scf"].items()}
+            hints, given = _scf_types(), document["scf"]
+            parts = {name: archive.decoded(given[name], hints[name]) for name in hints if name in given}
             scf = ScfResult(case=_unpacked_case(archive, path), **parts)
             stored, version, judged = json.loads(archive.file(JSON_FILE)), document["version"], document["kind"]
     except DamagedArchive as error:
@@ -95,10 +95,10 @@ def load_result(path: str | os.PathLike[str]) -> ScfResult | Assessment:
     return dataclasses.replace(result, warnings=(*result.warnings, warning))
 
 
-def _late_types() -> dict[str, type]:
+def _scf_types() -> dict[str, Any]:
     from fescf.fem.results import FeResult
 
-    return {"FeResult": FeResult, "Case": Case}
+    return get_type_hints(ScfResult, localns={"FeResult": FeResult})
 
 
 def _unpacked_case(archive: Archive, path: Path) -> Case:

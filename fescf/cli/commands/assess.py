@@ -1,0 +1,26 @@
+"""`fescf assess`."""
+
+from typing import Any
+
+import click
+
+from fescf.cli.analysis import analysis_options, run_analysis
+from fescf.cli.options import console
+
+
+@click.command("assess")
+@analysis_options
+def command(**options: Any) -> None:
+    """Judge a crankshaft by IACS UR M53.
+
+    Shows the factors, the stresses, the fatigue strengths, each Q and the verdict. Where Q is too low, it names the
+    dimensions that raise it most.
+    """
+    from fescf.assessment import Assessment, assess
+
+    def show(result: Assessment) -> None:
+        from fescf.views.terminal.verdict import print_assessment
+
+        print_assessment(result, console())
+
+    run_analysis(assess, show, **options)
