@@ -175,6 +175,7 @@ class ConnectingRod(Table):
     safety: float = key("Least margin against yield and buckling", default=1.5, ge=1)
     compression: float | None = key("Peak compressive force; computed if left out", "N", default=None, gt=0)
     tension: float | None = key("Peak tensile force; computed if left out", "N", default=None, ge=0)
+    cap_preload: float | None = key("Of all cap bolts, less what crushes the shells", "N", default=None, gt=0)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
