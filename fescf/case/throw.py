@@ -13,6 +13,7 @@ from fescf.case.shape.bore_checks import bore_faults, table_faults
 from fescf.case.shape.bores import Bore, Cylinder, place_drilling, place_oil_bore
 from fescf.case.shape.checks import crank_faults
 from fescf.case.shape.web import Web
+from fescf.case.step import StepHints
 from fescf.case.webs import MAX_ARCS, Arc, Counterweight, Outline, SecondWeb, Shoulder, length
 from fescf.factors import Point
 
@@ -131,6 +132,7 @@ class Throw(Table):
     crank: Crank
     oil_bore: OilBore | None = None
     drilling: tuple[Drilling, ...] = key("Further holes, one table each", default=(), max_length=MAX_DRILLINGS)
+    step: StepHints = key("Which throw of a STEP file is meant", default_factory=StepHints)
 
     @model_validator(mode="after")
     def _check_bores(self) -> Self:

@@ -84,6 +84,9 @@ def build_parametric(throw: Throw, bores: Sequence[Bore], rounding: Rounding, ha
         raise ComputationError(
             f"OpenCASCADE could not build the solid ({error}); if faces nearly touch, change a dimension by 0.1 %."
         ) from error
+    # gmsh leaves a face that came whole from a tool facing as it did there, into the steel. A copy's all face outward.
+    occ.copy(solid)
+    occ.remove(solid, recursive=True)
     sweep_up()
 
 
