@@ -8,6 +8,7 @@ from fescf.factors import Factors, Location
 from fescf.m53.sheet import Condition, Section
 from fescf.m53.staircase import Staircase
 from fescf.m53.strength import Q_REQUIRED
+from fescf.providers.formula import Range
 
 if TYPE_CHECKING:
     from fescf.engine.loads import EngineLoads
@@ -18,19 +19,6 @@ LOCATION_NAMES: dict[Location, str] = {
     "journal_fillet": "journal fillet",
     "oil_bore": "oil bore outlet",
 }
-
-
-@dataclass(frozen=True)
-class Range:
-    """One validity range of section 3.1, with this throw's value."""
-
-    symbol: str  # "s", "w", "b", "r_H", "r_G", "r_T" (R_G / D_G), "d_G", "d_H", "d_o"
-    where: str  # "web 2" or "outlet 1" where they differ, else ""
-    value: float
-    low: float | None
-    high: float
-    met: bool
-    factors: tuple[str, ...]  # whose formulae depend on it
 
 
 @dataclass(frozen=True)
@@ -232,8 +220,8 @@ class Assessment:
         bar = "" if check.Q_error is None else f" ± {check.Q_error:.3f}"
         mode = f' in mode "{check.mode}"' if len(self.loads.modes) > 1 else ""
         text = (
-            f"{'Acceptable' if self.acceptable else 'Not acceptable'}: the least Q is {check.Q:.{digits}f}{bar}, at the "
-            f"{check.name}{mode}; {Q_REQUIRED} is required."
+            f"{'Acceptable' if self.acceptable else 'Not acceptable'}: the least Q is {check.Q:.{digits}f}{bar}, "
+            f"at the {check.name}{mode}; {Q_REQUIRED} is required."
         )
         return text + f" Q's error bar straddles {Q_REQUIRED}; narrow it with --tolerance." * self.marginal
 
