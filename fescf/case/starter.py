@@ -1,5 +1,6 @@
 """A new case file that explains itself: each key with its unit and meaning, and the optional ones as comments."""
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from fescf.case.layer import shown
 from fescf.case.model import Case
 
 SCHEMA_FILE = "fescf.schema.json"
+_OPTIONAL_KEYS_SHOWN = 7
 
 # A medium-speed four-stroke of 260 mm bore and 320 mm stroke.
 EXAMPLE: dict[str, dict[str, Any]] = {
@@ -29,18 +31,24 @@ def commented_case(values: Mapping[str, Mapping[str, Any]], remark: str) -> str:
     for name, given in values.items():
         table = subtables(fields_of(Case)[name])[0][0]
         lines += ["", f"[{name}]", *_keys(table, given)]
-    others = ", ".join(name for name in fields_of(Case) if name not in values)
-    return "\n".join([*lines, "", f"# Further tables: {others}.", ""])
+    others = [name for name in fields_of(Case) if name not in values]
+    return "\n".join([*lines, "", *_listing("Further tables", others), ""])
 
 
 def _keys(table: type[Table], given: Mapping[str, Any]) -> Iterator[str]:
     fields = fields_of(table)
     for name, value in given.items():
         yield _line(f"{name} = {shown(value)}", fields[name])
-    for name, field in fields.items():
-        if name not in given and not subtables(field):
-            default = field.get_default(call_default_factory=True)
-            yield _line(f"# {name} = {'' if default is None else shown(default)}", field)
+    optional = [name for name, field in fields.items() if name not in given and not subtables(field)]
+    for name in optional[:_OPTIONAL_KEYS_SHOWN]:
+        default = fields[name].get_default(call_default_factory=True)
+        yield _line(f"# {name} = {'' if default is None else shown(default)}", fields[name])
+    yield from _listing("Further keys", optional[_OPTIONAL_KEYS_SHOWN:])
+
+
+def _listing(title: str, names: list[str]) -> list[str]:
+    text = f"{title}: {', '.join(names)}." if names else ""
+    return textwrap.wrap(text, 110, initial_indent="# ", subsequent_indent="#   ")
 
 
 def _line(assignment: str, field: FieldInfo) -> str:
