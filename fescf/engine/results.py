@@ -70,11 +70,12 @@ class Vibration:
     barred_misfiring: tuple[tuple[float, float], ...]
     barred_ok: bool  # no range is barred for normal firing above 0.8 of rated speed
     M_TN: float  # outside the barred ranges
-    M_Tmax: float  # largest absolute torque in the crankshaft, barred ranges included: they are run through
+    M_Tmax: float  # largest absolute torque, likewise
     shaft: str  # where, when and how M_TN occurs
     speed: float
     misfiring_cylinder: str | None
-    history_angle: NDArray[Any]  # (n,) as Cycle.angle, of the throw next to `shaft`
+    throw: int  # the number of the throw next to `shaft`
+    history_angle: NDArray[Any]  # (n,) as Cycle.angle, of that throw
     history: NDArray[Any]  # (n,) torque in `shaft` at `speed`, mean included; positive when it drives the load
 
     def to_json(self, curves: bool = False) -> dict[str, Any]:
