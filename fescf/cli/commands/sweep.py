@@ -1,0 +1,68 @@
+"""`fescf sweep`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fescf.cli import options
+from fescf.cli.cluster import cluster_options
+from fescf.errors import InputError
+
+
+@click.command("sweep")
+@options.case_arguments
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=VALUES",
+    help="FROM:TO:COUNT or A,B,C for a grid; LOW:HIGH with --lhs. May be repeated.",
+)
+@click.option("--lhs", type=int, metavar="POINTS", help="Take a Latin hypercube of so many points.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Of the Latin hypercube.")
+@click.option(
+    "--table",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Variants as CSV or xlsx, a column for each key. With --vary, each variant meets each of its points.",
+)
+@click.option("--sheet", help="Sheet of the --table workbook.")
+@options.source_option
+@cluster_options
+@options.json_option
+def command(
+    cases: tuple[Path, ...],
+    overrides: tuple[str, ...],
+    vary: tuple[str, ...],
+    lhs: int | None,
+    seed: int,
+    table: Path | None,
+    sheet: str | None,
+    out: Path,
+    as_json: bool,
+    **how: Any,
+) -> None:
+    """Assess many variants of a case, in parallel.
+
+    Writes sweep.csv, sweep.xlsx and plots. A case without [material] gives the factors alone.
+    Exit status 1 means that a point failed or missed the mesh criteria; a low Q is a result like any other.
+    """
+    from fescf.design.sweep import plan, sweep
+    from fescf.design.sweep.tables import write_tables
+    from fescf.views.design_plots import save_sweep_plots
+    from fescf.views.terminal.sweep import print_sweep
+
+    if not vary and (lhs is not None or not table):
+        raise InputError("Nothing is varied; give --vary, such as --vary crank.R_H=10:16:4, or --table FILE.")
+    case = options.load(cases, overrides, how["cache"])
+    points = (
+        plan.grid(plan.parse_axes(vary)) if lhs is None else plan.latin_hypercube(plan.parse_bounds(vary), lhs, seed)
+    )
+    if table:
+        points = plan.crossed(plan.read_variants(table, sheet), points)
+    with options.progress_display() as progress:
+        result = sweep(case, points, out, progress=progress, **how)
+    files = write_tables(result, out) + save_sweep_plots(result, out)
+    options.print_json(result.to_json()) if as_json else print_sweep(result, options.console())
+    options.note(f"Wrote {', '.join(map(str, files))}")
+    options.finish(result.ok)

@@ -1,0 +1,7 @@
+"""Assessing many variants of one case, in this process or on a Dask cluster."""
+
+from fescf.design.sweep.plan import grid, latin_hypercube, read_variants
+from fescf.design.sweep.results import Outcome, Sweep
+from fescf.design.sweep.run import sweep
+
+__all__ = ["Outcome", "Sweep", "grid", "latin_hypercube", "read_variants", "sweep"]

@@ -1,0 +1,67 @@
+"""Case keys as the variables of a study."""
+
+from typing import Any
+
+from fescf.case.keys import all_keys, alternatives, dotted, field_at, nearest, parse_key, subtables
+from fescf.case.load import unit_at
+from fescf.case.model import Case
+from fescf.case.quantities import read_quantity
+from fescf.case.throw import Throw
+from fescf.errors import InputError
+
+
+def full_key(name: str) -> str:
+    """The dotted key of one value. A dimension of the throw may be named by its symbol alone, as in R_H."""
+    for candidate in (name, f"crank.{name}", f"oil_bore.{name}"):
+        key = parse_key(candidate)
+        if (field := field_at(Case, key)) and not subtables(field):
+            return dotted(key)
+    known = [".".join(key) for key, field in all_keys(Case) if not subtables(field)]
+    guess = nearest(name if "." in name else f"crank.{name}", known, 0.7)
+    hint = f"did you mean {guess}?" if guess else "give a dotted key such as crank.R_H."
+    raise InputError(f'"{name}" is not the key of a value in a case; {hint}')
+
+
+def kinds_of(key: str) -> list[Any]:
+    """The types that a key takes."""
+    field = field_at(Case, parse_key(key))
+    return alternatives(field.annotation) if field else []
+
+
+def is_numeric(key: str) -> bool:
+    """Whether a key takes numbers only."""
+    return set(kinds_of(key)) <= {int, float}
+
+
+def number(key: str, text: str) -> float:
+    """A number typed for a key, in that key's unit."""
+    try:
+        value = read_quantity(text, unit_at(key))
+    except ValueError as error:
+        raise InputError(f'{key} = "{text}" {error}') from None
+    if abs(value) > 1e300:
+        raise InputError(f'{key} = "{text}" is too large a number; give a smaller one.')
+    return value
+
+
+def value_at(case: Case, key: str) -> Any:
+    """The case's value of a key, or None."""
+    value: Any = case
+    for part in parse_key(key):
+        value = getattr(value, part, None) if isinstance(part, str) else dict(enumerate(value or ())).get(part)
+    return value
+
+
+def shapes_solid(key: str) -> bool:
+    """Whether a key describes the solid."""
+    return parse_key(key)[0] in Throw.model_fields and key != "crank.L2"
+
+
+def refuse_fixed_solid(case: Case, keys: list[str]) -> None:
+    """A solid from CAD does not follow its dimensions, so changing them would pair new nominal stresses with old FE."""
+    for key in keys:
+        if key == "crank.step" or (case.crank.step and shapes_solid(key)):
+            raise InputError(
+                f"{key} cannot be varied, because a solid from a STEP file keeps its shape. Describe the throw by "
+                "its dimensions (`fescf geometry` prints the measured ones), or assess each STEP file by itself."
+            )
