@@ -1,6 +1,5 @@
 """Writes the JSON Schema, and those parts of the reference that follow from the code. Run it with `make docs`."""
 
-import enum
 import inspect
 from collections.abc import Iterator
 from pathlib import Path
@@ -60,7 +59,10 @@ def row(name: str, field: FieldInfo) -> str:
         if hasattr(limit, word)
     ]
     takes = " ".join([kind(field.annotation), ", ".join(bounds)]).strip()
-    cells = (f"`{name}`", field.description or "", unit_of(field), takes, default)
+    return table_row(f"`{name}`", field.description or "", unit_of(field), takes, default)
+
+
+def table_row(*cells: str) -> str:
     return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
 
@@ -86,7 +88,8 @@ def commands(group: click.Group, prefix: str) -> Iterator[str]:
         command = group.get_command(click.Context(group), name)
         assert command
         context = click.Context(command, info_name=f"{prefix} {name}")
-        yield f"\n## `{prefix} {name}`\n\n```text\n{' '.join([prefix, name, *command.collect_usage_pieces(context)])}\n```"
+        synopsis = " ".join([prefix, name, *command.collect_usage_pieces(context)])
+        yield f"\n## `{prefix} {name}`\n\n```text\n{synopsis}\n```"
         for paragraph in inspect.cleandoc(command.help or "").split("\n\n"):
             yield f"\n```text\n{paragraph[2:]}\n```" if paragraph.startswith("\b") else f"\n{paragraph}"
         options = [parameter for parameter in command.params if isinstance(parameter, click.Option)]
@@ -96,9 +99,8 @@ def commands(group: click.Group, prefix: str) -> Iterator[str]:
             usage = " ".join(
                 [*option.opts, *option.secondary_opts, *[option.make_metavar(context)] * (not option.is_flag)]
             )
-            plain = option.default not in (None, False, ()) and not isinstance(option.default, enum.Enum)
-            meaning = (option.help or "") + (f" Default: `{option.default}`." if plain and option.show_default else "")
-            yield f"| `{usage}` | {meaning} |".replace("|", "\\|").replace("\\| ", "| ").replace(" \\|", " |")
+            default = f" Default: `{option.default}`." if option.show_default else ""
+            yield table_row(f"`{usage}`", (option.help or "") + default)
         if isinstance(command, click.Group):
             yield from commands(command, f"{prefix} {name}")
 

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +15,6 @@ from fescf.case.step import StepHints
 from fescf.errors import InputError
 
 
-@dataclass(frozen=True)
-class Measured:
-    """One dimension measured from a STEP file."""
-
-    key: str
-    value: Any
-    given: Any  # the case's own value, which wins; None if it has none
-
-    @property
-    def text(self) -> str:
-        """The value with its unit, and the case's if that differs."""
-        text = f"{shown(self.value)} {unit_at(self.key)}".rstrip()
-        return text if self.given in (None, self.value) else f"{text}, but the case gives {shown(self.given)}"
-
-
 def load_case(*paths: str | os.PathLike[str], overrides: Overrides | None = None) -> Case:
     """Merge TOML files, later ones winning, then `overrides` such as {"crank.R_H": 14}. InputError lists each fault."""
     return open_case(paths, overrides)[0]
@@ -37,32 +22,57 @@ def load_case(*paths: str | os.PathLike[str], overrides: Overrides | None = None
 
 def open_case(
     paths: Iterable[str | os.PathLike[str]], overrides: Overrides | None = None, cache: bool = True
-) -> tuple[Case, list[Measured]]:
-    """The case, and what was measured for it."""
+) -> tuple[Case, list[str]]:
+    """The case, and lines that tell the user what was measured for it."""
     draft = read_draft(paths, overrides)
     step = draft.value(("crank", "step"))
     if not isinstance(step, Path):
         return draft.case(), []
+    from fescf.fem.step.overrides import with_bearings
+
     hints = draft.part(StepHints, "step")
     if not step.is_file():
         raise InputError(f"{draft.place(('crank', 'step'))}: crank.step names {step}, which is not a file.")
-    tables = _measured_tables(step, hints, cache)
-    measured = [Measured(dotted(key), value, draft.value(key)) for key, value in _leaves(tables, ())]
+    found = _measurement(step, hints, draft.value(("crank", "construction")) == "semi-built", cache)
+    tables = with_bearings(found["tables"], draft.value(("crank",)))
+    lines = [_measured_line(key, value, draft.value(key)) for key, value in _leaves(found["tables"], ())]
     draft.add_defaults(tables, f"{step} (measured)")
-    return draft.case(), measured
+    return draft.case(), [*lines, *found["notes"]]
 
 
-def _measured_tables(step: Path, hints: StepHints, cache: bool) -> dict[str, Any]:
+def step_warnings(case: Case, cache: bool = True) -> list[str]:
+    """What is doubtful in a case's STEP solid, and where the case's own dimensions contradict it."""
+    if case.crank.step is None:
+        return []
+    from fescf.fem.step.overrides import disagreements
+
+    found = _measurement(case.crank.step, case.step, case.crank.construction == "semi-built", cache)
+    return [*found["warnings"], *disagreements(found["tables"], case.throw)]
+
+
+def _measurement(step: Path, hints: StepHints, semi_built: bool, cache: bool) -> dict[str, Any]:
+    from fescf.store.shelf import file_digest
+
+    return json.loads(_measurement_text(step, file_digest(step), hints, semi_built, cache))
+
+
+@lru_cache(maxsize=8)  # so that a run without the cache still measures only once
+def _measurement_text(step: Path, digest: str, hints: StepHints, semi_built: bool, cache: bool) -> str:
     from fescf.store.cache import content_of
     from fescf.store.json_text import json_text
-    from fescf.store.shelf import file_digest, remembered
+    from fescf.store.shelf import remembered
 
     def measure() -> str:
         from fescf.fem.step.measure import measure_step
 
-        return json_text(measure_step(step, hints))
+        return json_text(measure_step(step, hints, semi_built))
 
-    return json.loads(remembered(["step", file_digest(step), content_of(hints)], str, measure) if cache else measure())
+    return remembered(["step", digest, content_of(hints), semi_built], str, measure) if cache else measure()
+
+
+def _measured_line(key: Key, value: Any, given: Any) -> str:
+    line = f"{dotted(key):<14} = {shown(value)} {unit_at(dotted(key))}".rstrip()
+    return line if given in (None, value) else f"{line}, but the case gives {shown(given)}"
 
 
 def _leaves(value: Any, key: Key) -> Iterator[tuple[Key, Any]]:

@@ -86,10 +86,7 @@ def load(cases: Sequence[Path], overrides: Sequence[str] = (), cache: bool = Tru
 
     case, measured = open_case(cases, overrides, cache)
     if measured:
-        width = max(len(entry.key) for entry in measured)
-        note(f"Measured from {case.crank.step}; check these against the drawing:")
-        for entry in measured:
-            note(f"  {entry.key:<{width}} = {entry.text}")
+        note("\n  ".join([f"Measured from {case.crank.step}; check these against the drawing:", *measured]))
     return case
 
 
