@@ -40,8 +40,8 @@ def estimated_curve(
     short, long = _BURN_DURATIONS
     if not fired(long).max() <= P_max <= fired(short).max():
         raise InputError(
-            f"engine.P_max = {P_max:g} does not go with an indicated mean pressure of {mean_pressure:.3g} bar, a charge "
-            f"pressure of {charge:g} bar and a compression ratio of {compression_ratio:g}, which give peaks from "
+            f"engine.P_max = {P_max:g} does not go with an indicated mean pressure of {mean_pressure:.3g} bar, "
+            f"a charge pressure of {charge:g} bar and a compression ratio of {compression_ratio:g}, which give peaks from "
             f"{fired(long).max():.0f} to {fired(short).max():.0f} bar; check them and engine.power, or give [pressure]."
         )
     for _ in range(40):

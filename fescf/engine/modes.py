@@ -85,17 +85,18 @@ def _point(case: Case, engine: Engine, mode: Mode, prefix: str, rated: Operating
         )
     elif rated and rated.curve and not rated.curve.estimated:
         curve = replace(rated.curve, bar=rated.curve.bar * (mode.P_max or rated.curve.peak) / rated.curve.peak)
-    elif (mode.P_max or engine.P_max) and not _bending_is_given(case, given):
-        if rated or not any(each.pressure for each in case.modes):
-            curve = _estimate(case, engine, mode)
+    elif (mode.P_max or engine.P_max) and _needs_estimate(case, given, is_rated=rated is None):
+        curve = _estimate(case, engine, mode)
     if rated:
         return OperatingPoint(mode.name, speed, mode.power, None, curve, given)
     return OperatingPoint(mode.name, speed, engine.power, engine.P_max, curve, given)
 
 
-def _bending_is_given(case: Case, given: dict[str, float]) -> bool:
-    """Then P_max is only a particular for the report, unless the vibration needs a curve."""
-    return bool(given.keys() & {"M_BRFN", "Q_RFN"}) and not case.torsion
+def _needs_estimate(case: Case, given: dict[str, float], is_rated: bool) -> bool:
+    """P_max is only a particular for the report where the loads are given, or the modes bring the curves."""
+    if is_rated and case.modes and all(mode.pressure for mode in case.modes):
+        return False
+    return not given.keys() & {"M_BRFN", "Q_RFN"} or bool(case.torsion and "M_TN" not in given)
 
 
 def _estimate(case: Case, engine: Engine, mode: Mode) -> "Curve":

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -132,8 +133,8 @@ def _unit(table: DataTable, column: int, given: str | None, key: str) -> str:
     named = {_SPELLINGS.get(word.lower(), word) for word in words}
     if given and named - {given}:
         raise InputError(
-            f'{table.path}: the header gives the pressure in {" and ".join(sorted(named))}, but {key}.unit = "{given}"; '
-            "correct the one that is wrong."
+            f"{table.path}: the header gives the pressure in {' and '.join(sorted(named))}, but "
+            f'{key}.unit = "{given}"; correct the one that is wrong.'
         )
     if given is None and (len(named) != 1 or not named <= set(BAR_PER)):
         raise InputError(
@@ -150,7 +151,7 @@ def _check_peak(table: DataTable, peak: float, unit: str, key: str) -> None:
     raw = peak / BAR_PER[unit]
     fitting = " or ".join(f'"{name}"' for name, factor in BAR_PER.items() if low <= raw * factor <= high)
     advice = f"{key}.unit = {fitting} would fit" if fitting else f"check {key}.unit and {key}.column"
-    if key.endswith("pressure") and not key.startswith("torsion"):
+    if not key.startswith("torsion"):
         advice += f". If the peak is right, confirm it with {key}.P_max"
     raise InputError(
         f"{table.path}: a peak of {raw:.5g} {unit} is outside the {low:g} to {high:g} bar of a firing engine; {advice}."
@@ -189,7 +190,7 @@ def _one_cycle(table: DataTable, angle: Array, bar: Array, cycle: float, notes: 
             f"{cycle / 180:g}-stroke cycle; give a whole cycle in crank degrees, or correct engine.strokes."
         )
     starts = np.searchsorted(angle, angle[0] + cycle * np.arange(count + 1) - 1e-6)
-    peaks = np.array([bar[a:b].max(initial=0) for a, b in zip(starts, starts[1:], strict=False)])
+    peaks = np.array([bar[a:b].max(initial=0) for a, b in pairwise(starts)])
     if count > 1 and peaks.min() < 0.3 * peaks.max():
         raise InputError(
             f"{table.path}: the angles span {span:g}°, but not every {cycle:g}° holds a firing peak; "
