@@ -14,6 +14,7 @@ from fescf.fem.analysis import analyse
 
 RESULTS = Path(__file__).parent / "results"
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+CASES = Path(__file__).parents[1] / "tests" / "reference" / "cases"
 Tables = dict[str, Any]
 Row = dict[str, Any]
 

@@ -16,7 +16,7 @@ from fescf.fem.solver.stiffness import averaged_stress, thread_count
 from fescf.fem.supports import applied_load, supports_of
 from fescf.fem.whole import stress_signs
 
-TOLERANCE = 1e-6  # in the energy norm; stresses are then right to about five digits
+TOLERANCE = 5e-6  # in the energy norm; factors are then right to four digits
 LARGEST_RESIDUAL = 1e-3
 LARGEST_IMBALANCE = 1e-3
 

@@ -17,11 +17,12 @@ from fescf.fem.results import Floats, Ints, Mask
 from fescf.fem.solver import sweeps
 from fescf.fem.solver.element import LINEAR
 from fescf.fem.solver.stiffness import BlockMatrix, assemble, block_diagonal
-from fescf.fem.topology import TET_EDGES
+from fescf.fem.topology import TET_EDGES, volumes
 
 Operator = Callable[[Floats], Floats]
 
 _LARGEST_DIRECT = 6000
+_AWKWARD_BELOW, _MOST_AWKWARD = 0.22, 1000
 _DAMPING = 0.45  # 4 / (3 ρ), where the spectral radius ρ of block Jacobi on linear tetrahedra is about 3
 
 
@@ -45,6 +46,7 @@ class Hierarchy:
     tentative: sp.bsr_array  # the rigid motions of each aggregate
     motions: Floats  # those of the whole body, at the corners
     aggregate_motions: Floats  # and in terms of the aggregates' own
+    awkward: Ints  # nodes that are solved for directly
 
 
 def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: float, nu: float) -> Hierarchy:
@@ -56,9 +58,16 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
     motions = rigid_motions((corners - corners.mean(axis=0)) / np.ptp(corners)).reshape(-1, 6)
     tentative, aggregate_motions = fit_candidates(standard_aggregation(graph)[0], motions)
     interpolation = _interpolation(points, tets, len(corners), rigid_faces)
-    return Hierarchy(
-        assemble(points, tets, E, nu), coarse, matrix, interpolation, tentative, motions, aggregate_motions
-    )
+    fine, awkward = assemble(points, tets, E, nu), _awkward_nodes(points, tets)
+    return Hierarchy(fine, coarse, matrix, interpolation, tentative, motions, aggregate_motions, awkward)
+
+
+def _awkward_nodes(points: Floats, tets: Ints) -> Ints:
+    """Those of the flattest elements. Gauss-Seidel barely moves them, and a handful can double the iterations."""
+    squares = sum(((points[tets[:, a]] - points[tets[:, b]]) ** 2).sum(axis=1) for a, b in TET_EDGES) / 6
+    quality = 6 * np.sqrt(2) * volumes(points, tets) / np.power(squares, 1.5)  # 1 for a regular tetrahedron
+    worst = np.argsort(quality, kind="stable")[:_MOST_AWKWARD]
+    return np.unique(tets[worst[quality[worst] < _AWKWARD_BELOW]])
 
 
 def _interpolation(points: Floats, tets: Ints, corners: int, rigid_faces: list[Ints]) -> sp.csr_array:
@@ -84,13 +93,18 @@ def preconditioner(hierarchy: Hierarchy, free: Mask, end_motions: sp.csr_array) 
     bottom = _aggregate_solver(hierarchy, inverse, free[:corners], end_motions[: 3 * corners])
     once = _cycle(hierarchy.coarse, inverse, bottom)
     up, down = hierarchy.interpolation, hierarchy.interpolation.T.tocsr()
+    is_free = free[hierarchy.awkward].ravel()
+    awkward = (3 * hierarchy.awkward[:, None] + np.arange(3)).ravel()[is_free]
+    solve_awkward = _direct(hierarchy.fine.among(hierarchy.awkward).to_scipy().tocsr()[is_free][:, is_free])
 
     def correction(rest: Floats) -> Floats:
         # The coarse level is cheap, so two cycles there save more on the fine level than they cost.
         b = (down @ rest.reshape(-1, 3)).ravel()
         x = once(b)
         x += once(b - hierarchy.coarse @ x)
-        return (up @ x.reshape(-1, 3)).ravel()
+        x = (up @ x.reshape(-1, 3)).ravel()
+        x[awkward] += solve_awkward(rest[awkward])
+        return x
 
     return _cycle(hierarchy.fine, _masked_inverse(hierarchy.fine.diagonal, free), correction)
 
@@ -132,6 +146,8 @@ def _aggregate_solver(hierarchy: Hierarchy, inverse: Floats, free: Mask, end_mot
 
 def _direct(matrix: sp.sparray) -> Operator:
     """Banded Cholesky. SciPy's `splu` is slower here, and leaks its factors when made in a worker thread."""
+    if not matrix.shape[0]:
+        return np.copy
     # Unknowns that supports have emptied, or made dependent, get a diagonal that keeps the factorisation whole.
     diagonal = matrix.diagonal()
     matrix = (matrix + sp.diags_array(np.where(diagonal > 0, 1e-10 * diagonal, 1.0))).tocsr()

@@ -39,6 +39,15 @@ class BlockMatrix:
         sweeps.multiply(*self.arrays, x, y)
         return y
 
+    def among(self, nodes: Ints) -> "BlockMatrix":
+        """The rows and columns of these nodes, given in ascending order."""
+        place = np.full(len(self.diagonal), -1, dtype=np.int32)
+        place[nodes] = np.arange(len(nodes))
+        rows, columns = np.repeat(place, np.diff(self.starts)), place[self.columns]
+        kept = (rows >= 0) & (columns >= 0)
+        starts = np.searchsorted(rows[kept], np.arange(len(nodes) + 1)).astype(np.int32)
+        return BlockMatrix(starts, columns[kept], self.lower[kept], self.diagonal[nodes])
+
     def to_scipy(self) -> sp.bsr_array:
         """Both triangles."""
         size = 3 * len(self.diagonal)
