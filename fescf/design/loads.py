@@ -13,4 +13,4 @@ def loads_of(case: Case) -> "EngineLoads":
     from fescf.assessment import assess
     from fescf.engine.loads import engine_loads
 
-    return assess(case).loads if case.torsion and case.torsion.from_fe else engine_loads(case)
+    return assess(case).loads if case.torsion and case.torsion.from_fe else engine_loads(case, need_torque=False)

@@ -1,9 +1,10 @@
 """Case keys as the variables of a study."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from fescf.case.keys import all_keys, alternatives, dotted, field_at, nearest, parse_key, subtables
-from fescf.case.load import unit_at
+from fescf.case.keys import Key, all_keys, alternatives, dotted, field_at, nearest, parse_key, subtables
+from fescf.case.load import given_values, unit_at
 from fescf.case.model import Case
 from fescf.case.quantities import read_quantity
 from fescf.case.throw import Throw
@@ -65,3 +66,17 @@ def refuse_fixed_solid(case: Case, keys: list[str]) -> None:
                 f"{key} cannot be varied, because a solid from a STEP file keeps its shape. Describe the throw by "
                 "its dimensions (`fescf geometry` prints the measured ones), or assess each STEP file by itself."
             )
+
+
+def changed_values(before: Case, after: Case) -> dict[str, tuple[Any, Any]]:
+    """Each number that differs, as it was and as it is."""
+
+    def numbers(value: Any, key: Key) -> Iterator[str]:
+        if isinstance(value, dict | list | tuple):
+            for part, item in value.items() if isinstance(value, dict) else enumerate(value):
+                yield from numbers(item, (*key, part))
+        elif isinstance(value, int | float):
+            yield dotted(key)
+
+    pairs = {key: (value_at(before, key), value_at(after, key)) for key in numbers(given_values(after), ())}
+    return {key: (old, new) for key, (old, new) in pairs.items() if old != new}

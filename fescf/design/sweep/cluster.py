@@ -10,11 +10,11 @@ from typing import Any
 
 import psutil
 
+from fescf import __version__
 from fescf.design.sweep.results import Outcome
 from fescf.design.sweep.work import Job, outcomes
 from fescf.errors import ComputationError, InputError
 from fescf.progress import Progress
-from fescf.store.shelf import code_version
 
 WORKER_MEMORY = 1.5e9  # bytes: a default FE solve, and gmsh beside it
 CONNECT_SECONDS = 10
@@ -42,7 +42,7 @@ def on_cluster(
         client.subscribe_topic(topic, lambda event: news.put(event[1]))
         # A task and not scattered data, so that the scheduler can make it again when a worker is lost.
         luggage = client.submit(_unpack, list(files.items()), key=f"{topic}-files")
-        futures = client.map(_work, jobs, key=topic, pure=False, files=luggage, topic=topic, version=code_version())
+        futures = client.map(_work, jobs, key=topic, pure=False, files=luggage, topic=topic, version=__version__)
         running = {future.key: job for future, job in zip(futures, jobs, strict=True)}
         for future in futures:
             future.add_done_callback(news.put)
@@ -92,8 +92,8 @@ def _unpack(files: list[tuple[str, bytes]]) -> dict[str, bytes]:
 def _work(job: Job, files: Mapping[str, bytes], topic: str, version: str) -> dict[str, Outcome]:
     from distributed import get_worker
 
-    if code_version() != version:
-        raise ComputationError("a worker has another version of fescf or its libraries; install the same everywhere")
+    if __version__ != version:
+        raise ComputationError("a worker has another version of fescf; install the same everywhere")
     done = {}
     for fingerprint, outcome in outcomes(job, files):
         done[fingerprint] = outcome

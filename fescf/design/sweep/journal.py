@@ -15,7 +15,7 @@ _OUTCOME = TypeAdapter(Outcome)
 
 
 class Journal:
-    """Points by the fingerprint of their whole case, so a sweep may be resumed with points added or in another order."""
+    """Points by the fingerprint of their case, so a sweep may be resumed with points added or reordered."""
 
     def __init__(self, folder: Path, identity: dict[str, Any]) -> None:
         self.folder = folder

@@ -10,6 +10,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+from fescf import __version__
 from fescf.case.cranktrain import CranktrainTables
 from fescf.case.engine import EngineTables
 from fescf.case.model import Case
@@ -21,7 +22,6 @@ from fescf.design.sweep.work import Job, Luggage, outcomes
 from fescf.design.variables import full_key, refuse_fixed_solid
 from fescf.errors import InputError
 from fescf.progress import Progress, quiet
-from fescf.store.shelf import code_version
 
 # The tables that the built-in sources of factors never read. Another package's provider may read any.
 _AFTER_FACTORS = {*EngineTables.model_fields, *CranktrainTables.model_fields, "material", "shrink_fit"}
@@ -57,7 +57,7 @@ def sweep(
     if not cases:
         assert isinstance(points[0], Outcome)
         raise InputError(f"No point of the sweep is a valid case. The first: {points[0].failure}")
-    identity = {"case": _digest(_packed(case, luggage)), "source": source, "verdicts": judge, "version": code_version()}
+    identity = {"case": _digest(_packed(case, luggage)), "source": source, "verdicts": judge, "version": __version__}
     journal = Journal(Path(folder), identity)
     saved = {fingerprint: journal.read(fingerprint) for fingerprint in cases}
     done = {name: each for name, each in saved.items() if each and not (retry_failed and each.failure)}

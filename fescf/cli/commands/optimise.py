@@ -1,0 +1,82 @@
+"""`fescf optimise`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fescf.cli import options
+from fescf.errors import InputError
+from fescf.files import write_text
+
+
+@click.command("optimise")
+@options.case_arguments
+@click.option(
+    "--goal",
+    type=click.Choice(["mass", "Q", "psi", "P_max", "M_TN"]),
+    default="mass",
+    show_default=True,
+    help="Least mass or highest Q over the --vary dimensions; the best oil bore angle; or the highest load allowed.",
+)
+@click.option("--vary", multiple=True, metavar="KEY=LOW:HIGH", help="A free dimension and its bounds. May be repeated.")
+@click.option("--target", type=float, default=1.15, show_default=True, help="The least Q allowed.")
+@click.option("--fixed-span", is_flag=True, help="Keep L1 and L3, and let the bearing widths give way instead.")
+@click.option("--max-solves", type=click.IntRange(1, 200), default=15, show_default=True, help="Most FE analyses.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="optimise",
+    show_default=True,
+    metavar="DIR",
+    help="Folder for optimum.toml, the whole new case, and optimum.json.",
+)
+@options.source_option
+@options.cache_option
+@options.json_option
+def command(
+    cases: tuple[Path, ...],
+    overrides: tuple[str, ...],
+    goal: Any,
+    vary: tuple[str, ...],
+    fixed_span: bool,
+    max_solves: int,
+    out: Path,
+    as_json: bool,
+    **how: Any,
+) -> None:
+    """Find a throw that passes, or the load that a throw allows.
+
+    The formulae, corrected by FE, steer the search. The answer comes from a full assessment, and is written as a case.
+    """
+    from fescf.case.write import case_to_toml
+    from fescf.design.optimise import best_psi, highest_load, optimise
+    from fescf.design.sweep.plan import parse_bounds
+    from fescf.m53.strength import Q_REQUIRED
+    from fescf.store.json_text import json_text
+    from fescf.views.terminal.optimum import print_optimum
+
+    if not Q_REQUIRED <= how["target"] <= 100:
+        raise InputError(f"--target {how['target']:g} is not a Q that the rule accepts; give {Q_REQUIRED} to 100.")
+    if vary and goal not in ("mass", "Q"):
+        raise InputError(f"--goal {goal} changes that value alone; leave out --vary.")
+    written = out / "optimum.toml"
+    if written.resolve() in [path.resolve() for path in cases]:
+        raise InputError(f"{written} is one of the case's own files, and would be replaced; give another --out.")
+    case = options.load(cases, overrides, how["cache"])
+    with options.progress_display() as progress:
+        if goal in ("P_max", "M_TN"):
+            result = highest_load(case, goal, progress=progress, **how)
+        elif goal == "psi":
+            result = best_psi(case, max_solves=max_solves, progress=progress, **how)
+        else:
+            bounds = parse_bounds(vary)
+            result = optimise(
+                case, bounds, goal, fixed_span=fixed_span, max_solves=max_solves, progress=progress, **how
+            )
+    remark = f"# From fescf optimise --goal {goal}. Q_min = {result.assessment.Q_min:.3f} with --source {how['source']}"
+    write_text(written, f"{remark}{'' if result.ok else ', which FAILS'}.\n{case_to_toml(result.assessment.case, out)}")
+    write_text(out / "optimum.json", json_text(result.to_json()))
+    options.print_json(result.to_json()) if as_json else print_optimum(result, options.console())
+    options.note(f"Wrote {written}")
+    options.finish(result.ok)

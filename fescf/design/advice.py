@@ -1,0 +1,66 @@
+"""Which dimensions raise Q most. Estimated from a finished assessment, with no FE solve."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from fescf.assessment import Assessment
+from fescf.design.resize import resized
+from fescf.design.surrogate import Surrogate
+from fescf.design.variables import full_key, value_at
+from fescf.errors import FescfError
+
+_DIMENSIONS = ("D", "D_G", "W", "B", "R_H", "R_G", "T_H", "T_G", "D_BH", "D_BG", "D_o")
+_STEP = 0.1
+_LEAST_GAIN = 0.005
+
+
+@dataclass(frozen=True)
+class Change:
+    """One dimension moved, with the bearing widths kept."""
+
+    key: str
+    old: float
+    new: float
+    Q: float  # estimated, at the location that governs now
+    Q_min: float  # estimated, of all locations
+
+    @property
+    def text(self) -> str:
+        """In words."""
+        limit = f" (but {self.Q_min:.2f} elsewhere)" if self.Q_min < self.Q - 0.005 else ""
+        return f"{self.key} {self.old:g} → {self.new:g}: Q ≈ {self.Q:.2f}{limit}"
+
+    def to_json(self) -> dict[str, Any]:
+        """Every field."""
+        return asdict(self)
+
+
+def advise(assessment: Assessment, count: int = 4) -> tuple[Change, ...]:
+    """The best of moving each dimension by 10 %, or the oil bore to another angle. Empty where Q is met."""
+    if assessment.governing.met:
+        return ()
+    # Nothing is written or solved here, so a solid from CAD can be treated as its measured dimensions.
+    case = assessment.case.model_copy(update={"crank": assessment.case.crank.model_copy(update={"step": None})})
+    best: dict[str, Change] = {}
+    try:
+        surrogate = Surrogate(assessment)
+    except FescfError:
+        return ()
+    for key, old, new in _moves(assessment):
+        with suppress(FescfError):  # no such throw can be made
+            found = surrogate.levelled(surrogate.judge(resized(case, {key: new})))
+            here = min(Q for (location, _, _), Q in found.items() if location == assessment.governing.location)
+            if here > (best[key].Q if key in best else assessment.Q_min * (1 + _LEAST_GAIN)):
+                best[key] = Change(key, old, new, here, min(found.values()))
+    return tuple(sorted(best.values(), key=lambda change: (-change.Q_min, -change.Q))[:count])
+
+
+def _moves(assessment: Assessment) -> Iterator[tuple[str, float, float]]:
+    case = assessment.case
+    for key in map(full_key, _DIMENSIONS):
+        if old := value_at(case, key):
+            yield from ((key, old, float(f"{old * (1 + step):.3g}")) for step in (_STEP, -_STEP))
+    if case.oil_bore and assessment.governing.location == "oil_bore":
+        yield from (("oil_bore.psi", case.oil_bore.psi, float(psi)) for psi in range(0, 180, 15))

@@ -1,0 +1,7 @@
+"""Finding the lightest or strongest throw, the best oil bore angle, and the highest load that a shaft allows."""
+
+from fescf.design.optimise.limits import highest_load
+from fescf.design.optimise.results import Optimum
+from fescf.design.optimise.shape import best_psi, optimise
+
+__all__ = ["Optimum", "best_psi", "highest_load", "optimise"]

@@ -1,0 +1,55 @@
+"""What an optimisation yields."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from fescf.assessment import Assessment
+
+
+def assured_Q(assessment: Assessment) -> float:
+    """The least Q at the low end of its error bar, so that an optimum is never marginal."""
+    return min(check.Q - (check.Q_error or 0.0) for check in assessment.checks)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One full assessment on the way."""
+
+    values: dict[str, float]
+    mass: float | None  # kg; None for a solid from CAD
+    predicted: float | None  # Q_min, as the steering model expected it
+    Q_min: float | None
+    failure: str | None = None
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best case found, with the full assessment that confirms it."""
+
+    goal: str  # "mass", "Q", "psi", "P_max" or "M_TN"
+    target: float
+    changes: dict[str, tuple[Any, Any]]  # by key: before and after, those that follow from others included
+    best: Trial
+    trials: tuple[Trial, ...]
+    solves: int
+    assessment: Assessment = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """The result is acceptable by the rule, and reaches the target."""
+        return self.assessment.acceptable and self.assessment.Q_min >= self.target
+
+    def to_json(self) -> dict[str, Any]:
+        """The search, and the confirming assessment."""
+        return {
+            "goal": self.goal,
+            "target": self.target,
+            "reached": self.ok,
+            **{name: getattr(self.best, name) for name in ("values", "mass", "Q_min")},
+            "changes": {key: {"from": old, "to": new} for key, (old, new) in self.changes.items()},
+            "solves": self.solves,
+            "trials": [asdict(trial) for trial in self.trials],
+            "notes": list(self.notes),
+            "assessment": self.assessment.to_json(),
+        }

@@ -1,0 +1,44 @@
+"""The tables of `fescf optimise`."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from fescf.case.load import unit_at
+from fescf.design.optimise import Optimum
+from fescf.views.symbols import figures, fixed
+
+_LOAD_UNITS = {"P_max": "bar", "M_TN": "N·m"}
+
+
+def print_optimum(result: Optimum, console: Console) -> None:
+    """The way there, what changed, and the verdict."""
+    if result.goal not in _LOAD_UNITS:
+        console.print(_trials(result))
+    changes = Table("Key", "Was", "Is", "", box=box.SIMPLE_HEAD)
+    for key, (old, new) in result.changes.items():
+        changes.add_row(Text(key), "–" if old is None else figures(old, 6), figures(new, 6), unit_at(key))
+    console.print(changes if result.changes else "The case is left as it was.")
+    if result.goal in _LOAD_UNITS and result.changes:
+        value = figures(result.best.values[result.goal])
+        console.print(Text(f"Highest {result.goal}: {value} {_LOAD_UNITS[result.goal]}", "bold"))
+    failed = [f"Trial {n} failed: {trial.failure}" for n, trial in enumerate(result.trials, 1) if trial.failure]
+    for note in (*failed, *result.notes, *result.assessment.warnings, *result.assessment.failures):
+        console.print(Text(note, "yellow"))
+    console.print(Text(result.assessment.summary, "bold green" if result.ok else "bold red"))
+    if result.assessment.Q_min < result.target:
+        console.print(Text(f"The target Q ≥ {result.target:g} was not reached; this is the best found.", "bold red"))
+    solves = f"{result.solves} FE solve{'s' * (result.solves != 1)}"
+    console.print(f"Confirmed by FE; {solves} in all." if result.assessment.fe else "Not confirmed by FE.")
+
+
+def _trials(result: Optimum) -> Table:
+    table = Table("Trial", box=box.SIMPLE_HEAD)
+    for heading in (*(key.removeprefix("crank.") for key in result.best.values), "Mass, kg", "Q expected", "Q"):
+        table.add_column(Text(heading), justify="right")
+    for number, trial in enumerate(result.trials, 1):
+        Qs = ("–" if Q is None else fixed(Q, 3) for Q in (trial.predicted, trial.Q_min))
+        values = (*(figures(value, 5) for value in trial.values.values()), figures(trial.mass or 0.0))
+        table.add_row(str(number), *values, *Qs, style="bold" if trial is result.best else None)
+    return table
