@@ -11,7 +11,7 @@ from fescf.m53.strength import Q_REQUIRED
 from fescf.providers.formula import Range
 
 if TYPE_CHECKING:
-    from fescf.engine.loads import EngineLoads
+    from fescf.engine.results import EngineLoads
     from fescf.fem.results import FeResult
 
 LOCATION_NAMES: dict[Location, str] = {
@@ -44,7 +44,7 @@ class ScfResult:
     ranges: tuple[Range, ...] = field(default=(), repr=False)
     clearances: tuple[BoreClearance, ...] = field(default=(), repr=False)
     calculation: tuple[Section, ...] = field(default=(), repr=False)  # the formulae of section 3, worked
-    fine_depth: dict[str, float] = field(default_factory=dict, repr=False)  # by location: of the fine FE mesh, mm
+    fine_depth: dict[Location, float] = field(default_factory=dict, repr=False)  # by location: of the fine FE mesh, mm
 
     @property
     def ok(self) -> bool:
@@ -57,7 +57,7 @@ class ScfResult:
 
         return scf_json(self)
 
-    def plot(self, what: str, *args: Any, **options: Any) -> Any:
+    def plot(self, what: str | None = None, *args: Any, **options: Any) -> Any:
         """Draw a factor on the solid, or a named plot."""
         return _plot(self, what, *args, **options)
 
@@ -215,12 +215,10 @@ class Assessment:
     def summary(self) -> str:
         """The verdict in a sentence or two."""
         check = self.governing
-        # Never round a miss up to the limit.
-        digits = next((n for n in range(3, 12) if (round(check.Q, n) >= Q_REQUIRED) == check.met), 12)
         bar = "" if check.Q_error is None else f" ± {check.Q_error:.3f}"
         mode = f' in mode "{check.mode}"' if len(self.loads.modes) > 1 else ""
         text = (
-            f"{'Acceptable' if self.acceptable else 'Not acceptable'}: the least Q is {check.Q:.{digits}f}{bar}, "
+            f"{'Acceptable' if self.acceptable else 'Not acceptable'}: the least Q is {q_text(check.Q)}{bar}, "
             f"at the {check.name}{mode}; {Q_REQUIRED} is required."
         )
         return text + f" Q's error bar straddles {Q_REQUIRED}; narrow it with --tolerance." * self.marginal
@@ -241,12 +239,18 @@ class Assessment:
 
         return assessment_json(self)
 
-    def plot(self, what: str, *args: Any, **options: Any) -> Any:
+    def plot(self, what: str | None = None, *args: Any, **options: Any) -> Any:
         """Draw a factor on the solid, or a named plot."""
         return _plot(self, what, *args, **options)
 
 
-def _plot(result: ScfResult | Assessment, what: str, *args: Any, **options: Any) -> Any:
+def q_text(Q: float) -> str:
+    """Q to three decimals, or to as many as it takes not to round a miss up to the limit."""
+    digits = next((n for n in range(3, 16) if Q >= Q_REQUIRED or round(Q, n) < Q_REQUIRED), 16)
+    return f"{Q:.{digits}f}"
+
+
+def _plot(result: ScfResult | Assessment, what: str | None = None, *args: Any, **options: Any) -> Any:
     # By name, since views lie above this layer.
     from importlib import import_module
 

@@ -8,6 +8,8 @@ from pydantic import model_validator
 from fescf.case.base import Table, key
 from fescf.case.webs import length
 
+Confirmed = Literal["material", "cleanliness", "properties", "size", "direction", "process", "coverage"]
+
 
 class Tested(Table):
     """One strength, as a local stress amplitude at the notch: the figure itself, or the staircase record behind it."""
@@ -36,12 +38,9 @@ class Tested(Table):
 class Similar(Table):
     """The shaft that was tested, where it is not this one (Appendix IV 5, Appendix V 6.1.1 and 6.2.1)."""
 
-    confirmed: tuple[Literal["material", "cleanliness", "properties", "size", "direction", "process"], ...] = key(
-        "The conditions that cannot be calculated, and that you confirm", default=()
-    )
+    confirmed: tuple[Confirmed, ...] = key("The conditions that cannot be calculated, and that you confirm", default=())
     R: float | None = length("Its notch radius: the fillet's, or half the oil bore", default=None)
     depth: float | None = length("Its depth of hardening or rolling", default=None)
-    HV: float | None = key("Its surface hardness", "HV", default=None, gt=0)
     HV_core: float | None = key("Its core hardness", "HV", default=None, gt=0)
     around: float | None = key("Its cold forming's extent around the shaft", "deg", default=None, gt=0, le=360)
     across: float | None = key("Its cold forming's extent across the fillet", "deg", default=None, gt=0, le=360)

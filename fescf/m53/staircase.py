@@ -26,6 +26,7 @@ class Staircase:
     """An evaluated record."""
 
     trials: tuple[Trial, ...]  # as recorded
+    unit: str  # of the levels, as far as the record names it
     n: int  # samples that count
     d: float  # increment
     mean: float
@@ -91,7 +92,11 @@ def counted(trials: Sequence[Trial]) -> list[Trial]:
 
 
 def evaluate(
-    trials: Sequence[Trial], increment: float | None = None, lower_end: bool = False, deviation: float | None = None
+    trials: Sequence[Trial],
+    increment: float | None = None,
+    lower_end: bool = False,
+    deviation: float | None = None,
+    unit: str = "",
 ) -> Staircase:
     """Evaluate a record; ValueError says why one cannot be.
 
@@ -136,7 +141,7 @@ def evaluate(
     used, name = (mean, "S_a") if lower_end else (mean_90, "S_a90")
     strength = sheet(fatigue_strength, used, s_90, mean=name, deviation="s_90")
     calculation = sheet.section("Staircase")
-    return Staircase(tuple(trials), n, d, mean, scatter, mean_90, s_90, strength, tuple(conditions), calculation)
+    return Staircase(tuple(trials), unit, n, d, mean, scatter, mean_90, s_90, strength, tuple(conditions), calculation)
 
 
 def _increment(levels: list[float], given: float | None) -> float:

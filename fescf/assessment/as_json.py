@@ -1,0 +1,76 @@
+"""Results as JSON values. Units are the rule's: mm, N, N·m and N/mm²."""
+
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from fescf.assessment.results import Assessment, Check, ScfResult
+from fescf.factors import Factor
+from fescf.providers.formula import FACTORS_AT
+
+UNITS = {"length": "mm", "force": "N", "moment": "N·m", "stress": "N/mm²", "angle": "deg", "speed": "r/min"}
+
+
+def plain(value: Any, *without: str) -> Any:
+    """Dataclasses as dictionaries, less the named fields, and tuples as lists."""
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value) if field.name not in without}
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+def scf_json(result: ScfResult) -> dict[str, Any]:
+    """`factors` and `warnings` alone: each factor carries its own evidence."""
+    factors = {name: _factor(result, name, factor) for name, factor in result.factors.items()}
+    return {"factors": factors, "warnings": list(result.warnings)}
+
+
+def _factor(result: ScfResult, name: str, factor: Factor) -> dict[str, Any]:
+    location = next(location for location, names in FACTORS_AT.items() if name in names)
+    evidence = {
+        "ranges": [plain(each, "factors") for each in result.ranges if name in each.factors],
+        "clearances": [plain(each) for each in result.clearances if each.fillet.startswith(location)],
+    }
+    data = {key: item for key, item in plain(factor).items() if item is not None or key in ("formula", "in_range")}
+    data |= {key: items for key, items in evidence.items() if items}
+    for model in result.fe.models if result.fe and factor.source == "fem" else ():
+        if (model.purpose == "oil_bores") == (location == "oil_bore"):
+            data["mesh"] = {
+                "unknowns": model.passes[-1].unknowns,
+                "elements": len(model.mesh.tets),
+                "meshes": len(model.passes),
+                "criteria_met": factor.criteria_met,
+                "checks": plain(model.checks),
+            }
+    return data
+
+
+def _check(check: Check, *without: str) -> dict[str, Any]:
+    return {**plain(check, "calculation", *without), "met": check.met, "straddles": check.straddles}
+
+
+def assessment_json(result: Assessment) -> dict[str, Any]:
+    """The contract's keys first, then all that stands behind them."""
+    loads, governing = result.loads.to_json(), result.governing
+    data = {
+        "factors": scf_json(result.scf)["factors"],
+        "loads": loads["loads"],
+        "locations": {location: _check(check, "location") for location, check in result.locations.items()},
+        "Q_min": result.Q_min,
+        "acceptable": result.acceptable,
+        "warnings": list(result.warnings),
+        "verdict": result.summary,
+        "failures": list(result.failures),
+        "Q_error": governing.Q_error,
+        "marginal": result.marginal,
+        "governing": {"location": governing.location, "name": governing.name, "mode": governing.mode},
+        "checks": [_check(check, "profile") for check in result.checks],
+        "modes": plain(loads["modes"]),
+    }
+    if result.shrink_fit:
+        data["shrink_fit"] = {**plain(result.shrink_fit, "calculation"), "acceptable": result.shrink_fit.ok}
+    if result.tests:
+        data["fatigue"] = {location: plain(test, "calculation") for location, test in result.tests.items()}
+    if result.similarity:
+        data["similarity"] = plain(result.similarity)
+    return {**data, "calculation": plain(result.calculation), "units": dict(UNITS)}

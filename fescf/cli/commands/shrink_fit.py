@@ -1,0 +1,31 @@
+"""`fescf shrink-fit`."""
+
+from pathlib import Path
+
+import click
+
+from fescf.cli.options import case_arguments, console, finish, json_option, load, print_json
+
+
+@click.command("shrink-fit")
+@case_arguments
+@json_option
+def command(cases: tuple[Path, ...], overrides: tuple[str, ...], as_json: bool) -> None:
+    """Check the shrink fit of a semi-built shaft (M53 8)."""
+    from fescf.assessment import shrink_fit
+
+    result = shrink_fit(load(cases, overrides))
+    if as_json:
+        print_json(result.to_json())
+    else:
+        from fescf.views.terminal.factors import BAD, print_warnings
+        from fescf.views.terminal.strength import print_shrink_fit, print_steps
+
+        out = console()
+        print_steps(result.calculation, out)
+        print_shrink_fit(result, out)
+        print_warnings(result.warnings, out)
+        out.print(
+            f"The shrink fit is {'' if result.ok else 'not '}acceptable.", style="bold green" if result.ok else BAD
+        )
+    finish(result.ok)

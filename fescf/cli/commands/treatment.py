@@ -1,0 +1,50 @@
+"""`fescf treatment`."""
+
+from pathlib import Path
+
+import click
+
+from fescf.cli.options import (
+    cache_option,
+    case_arguments,
+    console,
+    finish,
+    json_option,
+    load,
+    print_json,
+    progress_display,
+    source_option,
+)
+from fescf.errors import InputError
+
+
+@click.command("treatment")
+@case_arguments
+@source_option
+@json_option
+@cache_option
+def command(cases: tuple[Path, ...], overrides: tuple[str, ...], source: str, as_json: bool, cache: bool) -> None:
+    """Show stress and strength in treated surfaces (Appendix V).
+
+    Q is given step by step over depth and along the contour, with the stresses by equations 3.1 to 3.4 beside those by FE.
+    """
+    from fescf.assessment import assess
+    from fescf.providers.choose import locations_of
+
+    case = load(cases, overrides, cache)
+    treated = [location for location in locations_of(case) if getattr(case.treatment, location)]
+    if not treated:
+        raise InputError("No location is treated; add [treatment.pin_fillet], [….journal_fillet] or [….oil_bore].")
+    with progress_display() as progress:
+        result = assess(case, source, cache, progress)
+    if as_json:
+        data = result.to_json()
+        rest = {
+            name: data[name] for name in ("similarity", "acceptable", "failures", "warnings", "units") if name in data
+        }
+        print_json({"locations": {location: data["locations"][location] for location in treated}, **rest})
+    else:
+        from fescf.views.terminal.verdict import print_treatment
+
+        print_treatment(result, treated, console())
+    finish(result.ok)
