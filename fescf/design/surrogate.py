@@ -1,6 +1,5 @@
 """Q of a neighbouring throw with no FE solve: the formulae give the trend, and a finished assessment the level."""
 
-
 from fescf.assessment import Assessment, ScfResult, scf, verdict
 from fescf.case.engine import Loads
 from fescf.case.model import Case

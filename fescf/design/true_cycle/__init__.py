@@ -1,0 +1,6 @@
+"""The stress cycle at every surface node of the fillets and oil bores. Information only: no part of the verdict."""
+
+from fescf.design.true_cycle.evaluate import true_cycle
+from fescf.design.true_cycle.results import TrueCycle
+
+__all__ = ["TrueCycle", "true_cycle"]
