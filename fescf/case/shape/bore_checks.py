@@ -1,7 +1,7 @@
 """Refusing oil bores and drillings that cannot be made."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -23,8 +23,8 @@ def table_faults(throw: "Throw") -> list[str]:
     if bore := throw.oil_bore:
         if bore.D_o >= crank.D:
             faults.append(
-                f"oil_bore.D_o = {bore.D_o:g} cuts through a crankpin of D = {crank.D:g}; give a bore below {crank.D:g} "
-                f"mm (the formulae reach to {0.2 * crank.D:g})."
+                f"oil_bore.D_o = {bore.D_o:g} cuts through a crankpin of D = {crank.D:g}; "
+                f"give a bore below {crank.D:g} mm (the formulae reach to {0.2 * crank.D:g})."
             )
         elif abs(bore.offset) >= (room := (crank.D - bore.D_o) / 2):
             faults.append(
@@ -114,20 +114,29 @@ def _mouth_faults(bore: Bore, mouth: Mouth) -> Iterator[str]:
 
 
 def _side_faults(bore: Bore, cylinder: Cylinder) -> Iterator[str]:
-    """Every line along the wall must cross a running surface just as often as the axis does."""
+    """Every line along the wall must cross a running surface just as often as the axis does, and on the same side."""
+
+    def on_plain_part(origin: Point, depths: Iterable[float]) -> list[Point]:
+        points = (moved(origin, bore.direction, depth) for depth in depths)
+        return [point for point in points if cylinder.plain[0] < point[0] < cylinder.plain[1]]
+
     expected = sum(mouth.on == cylinder for mouth in bore.mouths if mouth)
     low, high = bore.reach
     slack = 0.02 * bore.D_o
-    for angle in AROUND:
-        origin = moved(bore.start, bore.spoke(angle), bore.D_o / 2)
-        depths = [d for d in cylinder.pierced(origin, bore.direction) or () if low - slack < d < high + slack]
-        points = [moved(origin, bore.direction, depth) for depth in depths]
-        points = [point for point in points if cylinder.plain[0] < point[0] < cylinder.plain[1]]
-        if len(points) > expected:
-            yield (
-                f"{_sized(bore)} breaks through the {cylinder.name}'s running surface near {_at(points[-1])}; "
-                "move the hole, shorten it, or end its axis on that surface."
-            )
+    origins = [moved(bore.start, bore.spoke(angle), bore.D_o / 2) for angle in AROUND]
+    breaks = []
+    for origin in origins:
+        depths = cylinder.pierced(origin, bore.direction) or ()
+        breaks += on_plain_part(origin, (depth for depth in depths if low - slack < depth < high + slack))[expected:]
+    for depth in () if expected else (low, high):  # a hole along the surface has lines on both sides, and none across
+        ring = [point for origin in origins for point in on_plain_part(origin, [depth])]
+        outside = [point for point in ring if cylinder.distance(point) > cylinder.radius]
+        breaks += outside if len(outside) < len(ring) else []
+    if breaks:
+        yield (
+            f"{_sized(bore)} breaks through the {cylinder.name}'s running surface near {_at(breaks[0])}; "
+            "move the hole, shorten it, or end its axis on that surface."
+        )
 
 
 def _overlap(one: Bore, first: Mouth, other: Bore, second: Mouth) -> bool:

@@ -182,9 +182,9 @@ def _journal_fillet_faults(keys: _Keys) -> Iterator[str]:
     web = keys.web
     if web.outer_face > 0 and (excess := web.journal.length - web.outer_face) > -1e-4 * web.D_G:
         yield (
-            f"{keys.value('R_G')} takes the journal fillet {'past' if excess > 0 else 'up to'} the bearing centre line: "
-            f"it is {web.journal.length:g} mm long, and L1 - W/2 = {web.outer_face:g}; give a smaller radius, a recess "
-            f"T_G, or L1 above {web.L1 + excess:g} mm."
+            f"{keys.value('R_G')} takes the journal fillet {'past' if excess > 0 else 'up to'} the bearing centre "
+            f"line: it is {web.journal.length:g} mm long, and L1 - W/2 = {web.outer_face:g}; give a smaller radius, "
+            f"a recess T_G, or L1 above {web.L1 + excess:g} mm."
         )
 
 
@@ -235,7 +235,7 @@ def _shoulder_faults(keys: _Keys) -> Iterator[str]:
                 f"give {'less' if side else 'more'} than {beside + toward * 0.002 * web.D:.5g} mm."
             )
         elif toward * (end - shoulder.start) < 0.01 * web.B:
-            yield f"{keys(name)}.start = {shoulder.start:g} misses the web, which ends at y = {end:.4g}; move it inward."
+            yield f"{keys(name)}.start = {shoulder.start:g} lies past the web's end at y = {end:.4g}; move it inward."
         elif max(web.thinning(end)[side], web.thinning(rim)[side] + behind.recess) > 0.98 * web.W:
             yield (
                 f"{keys(name)}.angle = {shoulder.angle:g} cuts through a web of W = {web.W:g}; "

@@ -40,15 +40,15 @@ def geometry_warnings(throw: Throw) -> tuple[str, ...]:
     for each in clearances(throw):
         if each.near:
             warnings.append(
-                f"{each.bore.name} comes within {each.distance:.3g} mm of {each.fillet.replace('_', ' ')}, which is not "
-                f"more than 2r = {2 * each.radius:g} mm: FE models it there (Appendix III 2.1), the formulae ignore it."
+                f"{each.bore.name} comes within {each.distance:.3g} mm of {each.fillet.replace('_', ' ')}, "
+                f"where 2r = {2 * each.radius:g} mm: FE models it there (Appendix III 2.1), the formulae ignore it."
             )
     for web in crank.webs:
         for name, fillet in (("crankpin", web.pin), ("journal", web.journal))[: 1 if web.semi_built else 2]:
             if len(set(fillet.radii)) > 1:
                 warnings.append(
-                    f"The {name} fillet has several radii: the least ({min(fillet.radii):g} mm) enters the formulae and "
-                    f"the largest ({max(fillet.radii):g} mm) the fatigue strength, each on the safe side."
+                    f"The {name} fillet has several radii: the least ({min(fillet.radii):g} mm) enters the formulae "
+                    f"and the largest ({max(fillet.radii):g} mm) the fatigue strength, each on the safe side."
                 )
     for bore in throw.bores:
         if any(mouth and mouth.on.name == "journal" for mouth in bore.mouths):

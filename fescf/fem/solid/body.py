@@ -32,7 +32,7 @@ def build_body(crank: Crank, half: bool) -> Shapes:
         blanks += _cylinder(pin.span[0], min(pin.span[1], end), crank.E, pin.radius)
     for web, origin, sign, journal in zip(crank.webs, (0.0, crank.L3), (1, -1), journals[: 2 - half], strict=False):
         if _overhangs(web, web.journal, 0.0):
-            blanks += _cylinder(*sorted((origin, origin + sign * web.outer_face)), 0.0, journal.radius)  # type: ignore[call-arg]
+            blanks += _cylinder(origin, origin + sign * web.outer_face, 0.0, journal.radius)
         tools += [_journal_tool(web, origin, sign, far), *_shoulder_tools(web, origin, sign, far)]
     for y, bore in ((crank.E, crank.D_BH), (0.0, crank.D_BG)):
         if bore:

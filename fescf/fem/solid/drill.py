@@ -7,6 +7,7 @@ way builds that trace as part of the drill; the "blended" way asks OpenCASCADE t
 import math
 from typing import Literal
 
+import gmsh
 import numpy as np
 
 from fescf.case.shape.bores import Bore, Mouth
@@ -44,8 +45,6 @@ def _plain_drill(bore: Bore) -> Shapes:
 
 def _rim(bore: Bore, mouth: Mouth) -> list[int]:
     """The curves that lie both on the bore's wall and on the running surface, at this mouth."""
-    import gmsh
-
     occ.synchronize()
     tags = []
     for _, tag in occ.getEntities(1):

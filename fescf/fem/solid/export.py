@@ -20,14 +20,14 @@ def export_step(throw: Throw, path: Path) -> None:
         raise InputError(f"{path}: the name of a STEP file ends in .step or .stp.")
     if throw.crank.step and path.exists() and path.samefile(throw.crank.step):
         raise InputError(f"{path}: this is the case's own crank.step; choose another name.")
+    try:
+        content = _step_file(throw, "blended")  # it keeps bores as true cylinders, which CAD systems recognise
+    except ComputationError:
+        content = _step_file(throw, "swept")
     with atomic(path) as scratch:
-        scratch.touch()  # so that a place that cannot be written is reported as such, not as a failure of gmsh
-        try:
-            _write(throw, "blended", scratch)  # it keeps bores as true cylinders, which CAD systems recognise
-        except ComputationError:
-            _write(throw, "swept", scratch)
+        scratch.write_bytes(content)
 
 
-def _write(throw: Throw, rounding: str, path: Path) -> None:
+def _step_file(throw: Throw, rounding: str) -> bytes:
     with GmshProcess() as child:
-        child.call("fescf.fem.solid.whole:write_step", throw, rounding, str(path), timeout=120)
+        return bytes(child.call("fescf.fem.solid.whole:step_file", throw, rounding, timeout=120))

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from fescf.case.throw import Throw
 from fescf.fem.child import GmshProcess
 from fescf.fem.results import Floats, Ints

@@ -1,6 +1,8 @@
 """What the gmsh child does with the whole solid, apart from analysing it."""
 
 from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import gmsh
 import numpy as np
@@ -19,15 +21,18 @@ def build_whole(throw: Throw) -> float:
     return float(gmsh.model.occ.getMass(*gmsh.model.getEntities(3)[0]))
 
 
-def write_step(throw: Throw, rounding: Rounding, path: str) -> None:
-    """Write the whole solid as STEP in millimetres."""
+def step_file(throw: Throw, rounding: Rounding) -> bytes:
+    """The whole solid as STEP, in millimetres."""
     if throw.crank.step:
         build_whole(throw)
     else:
         gmsh.clear()
         build_parametric(throw, throw.bores, rounding)
         gmsh.model.occ.synchronize()
-    gmsh.write(path)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "throw.step")
+        gmsh.write(str(path))
+        return path.read_bytes()
 
 
 def triangulate(throw: Throw) -> tuple[Floats, Ints, Ints, float]:
