@@ -1,7 +1,7 @@
 """The engine's particulars (M53 1.4), its pressure curve, given loads and operating modes."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -18,6 +18,14 @@ _V_KEYS = ("v_angle", "firing_interval", "reciprocating_mass_B")
 
 def _optional(description: str, unit: str = "", **limits: float) -> Any:
     return key(description, unit, default=None, **limits)
+
+
+class Arrangement(NamedTuple):
+    """One way in which the engine may turn and fire. Angles are degrees in the direction of rotation."""
+
+    v: float = 0.0  # from bank A to bank B
+    interval: float = 0.0  # from A firing to B on the same pin
+    astern: bool = False
 
 
 class Engine(Table):
@@ -74,17 +82,14 @@ class Engine(Table):
         return self.cylinders or len(self.firing_order) * self.banks or None
 
     @property
-    def arrangements(self) -> tuple[tuple[float, float], ...]:
-        """Each case to cover, as (angle from bank A to B in the direction of rotation, firing interval)."""
-        if self.v_angle is None:
-            return ((0.0, 0.0),)
-        sense = -1 if self.rotation == "counter-clockwise" else 1
-        v = sense * self.v_angle
-        possible = [v % 360 + turn for turn in range(0, int(self.cycle), 360)]
-        if self.firing_interval is not None:
-            possible = [each for each in possible if abs(each - self.firing_interval % self.cycle) < 0.05]
-        ahead = tuple((v, each) for each in possible)
-        astern = tuple((-v, self.cycle - each) for each in possible)
+    def arrangements(self) -> tuple[Arrangement, ...]:
+        """All that the calculation has to cover."""
+        v = (self.v_angle or 0.0) * (-1 if self.rotation == "counter-clockwise" else 1)
+        intervals = [v % 360 + turn for turn in range(0, int(self.cycle), 360)] if v else [0.0]
+        if v and self.firing_interval is not None:
+            intervals = [each for each in intervals if abs(each - self.firing_interval) < 0.05]
+        ahead = tuple(Arrangement(v, each) for each in intervals)
+        astern = tuple(Arrangement(-v, -each % self.cycle, astern=True) for each in intervals)
         return ahead + astern if self.rotation == "reversible" else ahead
 
     @model_validator(mode="after")
@@ -115,7 +120,7 @@ class Engine(Table):
             faults.append(
                 f"engine.firing_interval = {self.firing_interval:g} does not find piston B at top dead centre with "
                 f"v_angle = {self.v_angle:g} and {self.rotation} rotation; give "
-                f"{' or '.join(f'{each:g}' for _, each in possible)}, or change engine.rotation."
+                f"{' or '.join(f'{each.interval:g}' for each in possible)}, or change engine.rotation."
             )
         return faults
 

@@ -17,6 +17,7 @@ _UNIT = re.compile(
 )
 _NAME_AND_UNIT = re.compile(r"(.*?) ?[\[(]([^\[\]()]*)[\])]")
 _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_NO_VALUE = re.compile(r"|-+|nan|n/?a|-?inf|#\S+", re.IGNORECASE)
 _TO_PYTHON = str.maketrans("−,dD", "-.ee")
 
 
@@ -114,10 +115,14 @@ def read_table(path: Path, sheet: str | None = None) -> DataTable:
     def is_data(cells: list[str]) -> bool:
         """A mistyped number counts, so that a bad first or last row is reported, not dropped."""
         held = [cells[column] for column in numeric if column < len(cells)]
-        return bool(held) and bool(re.match(r"[-+−.,]?[0-9]", held[0])) and not _UNIT.fullmatch(held[0])
+        if held and _NO_VALUE.fullmatch(held[0]):
+            return any(map(is_number, held))
+        return bool(held) and bool(re.match(r"\W{0,2}\d", held[0])) and not _UNIT.fullmatch(held[0].strip("[]()"))
 
     def is_full(cells: list[str]) -> bool:
-        return is_data(cells) and len(cells) > numeric[:2][-1] and any(is_number(cells[c]) for c in numeric[:2])
+        if not is_data(cells) or len(cells) <= numeric[:2][-1]:
+            return False
+        return len(numeric) == 1 or any(is_number(cells[column]) for column in numeric[:2])
 
     first = next((i for i, (_, cells) in enumerate(plain) if is_full(cells)), 0)
     last = max((i for i, (_, cells) in enumerate(plain) if is_data(cells)), default=len(plain) - 1)

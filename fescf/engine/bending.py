@@ -30,7 +30,7 @@ def rod_positions(throw: Throw, engine: Engine) -> tuple[float, ...]:
     return crank.rod_x, other
 
 
-def working_cycle(throw: Throw, engine: Engine, gear: Mechanism, curve: Curve, speed: float, v: float) -> Cycle:
+def working_cycle(throw: Throw, engine: Engine, gear: Mechanism, curve: Curve, speed: float) -> Cycle:
     """The triangular moment diagrams of all rods, superposed by phase."""
     L3, (first, second) = throw.crank.L3, throw.crank.webs
     rod_x = np.array(rod_positions(throw, engine))
@@ -42,13 +42,15 @@ def working_cycle(throw: Throw, engine: Engine, gear: Mechanism, curve: Curve, s
 
     x = np.array([outlet.point[0] for outlet in throw.outlets])[:, None]
     psi = np.radians([outlet.psi for outlet in throw.outlets])[:, None]
+    if gear.astern:  # the leading side is now the trailing one
+        psi = np.pi - psi
     arms = np.minimum(x, rod_x) * (L3 - np.maximum(x, rod_x)) / L3 / 1e3
     M_BRO, M_BTO = arms @ F_R, arms @ F_T
 
     torque = F_T.sum(axis=0) * gear.E
     engine_torque = None
     if engine.firing_order:
-        delayed = gear.angle - firing_angles(engine, v)[:, None]
+        delayed = gear.angle - firing_angles(engine, gear.astern)[:, None]
         engine_torque = np.interp(delayed, gear.angle, torque, period=engine.cycle).sum(axis=0)
     swept = gear.area * np.ptp(gear.travel, axis=1).sum()
     return Cycle(

@@ -41,8 +41,9 @@ def estimated_curve(
     if not fired(long).max() <= P_max <= fired(short).max():
         raise InputError(
             f"engine.P_max = {P_max:g} does not go with an indicated mean pressure of {mean_pressure:.3g} bar, "
-            f"a charge pressure of {charge:g} bar and a compression ratio of {compression_ratio:g}, which give peaks from "
-            f"{fired(long).max():.0f} to {fired(short).max():.0f} bar; check them and engine.power, or give [pressure]."
+            f"a charge pressure of {charge:g} bar and a compression ratio of {compression_ratio:g}, "
+            f"which give peaks from {fired(long).max():.0f} to {fired(short).max():.0f} bar; "
+            "check them and engine.power, or give [pressure]."
         )
     for _ in range(40):
         middle = (short + long) / 2

@@ -48,7 +48,7 @@ class Excitation:
 
 
 def excitation(
-    torsion: Torsion, engine: Engine, gear: Mechanism, curve: Curve, speed: float, v: float, reference_peak: float
+    torsion: Torsion, engine: Engine, gear: Mechanism, curve: Curve, speed: float, reference_peak: float
 ) -> Excitation:
     """For one mode. Where torsion.peak_pressure equals `reference_peak`, the curve holds as it is."""
     throws = sum(bool(mass.throw) for mass in torsion.masses)
@@ -74,7 +74,7 @@ def excitation(
     return Excitation(
         orders,
         engine.cycle,
-        firing_angles(engine, v),
+        firing_angles(engine, gear.astern),
         compression,
         harmonics(curve.at(gear.own_angle), 0) - compression,
         harmonics(np.zeros_like(gear.travel), 1),

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from fescf.case.engine import Engine
+from fescf.case.engine import Arrangement, Engine
 from fescf.case.model import Case
 from fescf.engine.modes import OperatingPoint, engine_of, operating_points
 from fescf.engine.results import Cycle, EngineLoads, ModeLoads, Vibration
@@ -33,12 +33,11 @@ def engine_loads(case: Case, properties: "Properties | None" = None, *, need_tor
         warnings.append(f"engine.stroke = {engine.stroke:g} is not twice crank.E = {case.crank.E:g}, which is used.")
     for point in points:
         arrangements = engine.arrangements if point.curve else engine.arrangements[:1]
-        for v, interval in arrangements:
-            name = point.name
-            if len(arrangements) > 1:
-                astern = ", astern" if engine.rotation == "reversible" and v < 0 else ""
-                name += f"{astern}, B fires {interval:g}° after A"
-            cycle, vibration, notes = _computed(case, point, points[0], v, interval, properties)
+        for arrangement in arrangements:
+            name = point.name + (", astern" if arrangement.astern else "")
+            if sum(not each.astern for each in arrangements) > 1:
+                name += f", B fires {arrangement.interval:g}° after A"
+            cycle, vibration, notes = _computed(case, point, points[0], arrangement, properties)
             mode = _mode_loads(case, point, name, cycle, vibration)
             _require_loads(case, mode, need_torque)
             modes.append(mode)
@@ -48,7 +47,7 @@ def engine_loads(case: Case, properties: "Properties | None" = None, *, need_tor
 
 
 def _computed(
-    case: Case, point: OperatingPoint, rated: OperatingPoint, v: float, interval: float, properties: "Properties | None"
+    case: Case, point: OperatingPoint, rated: OperatingPoint, arrangement: Arrangement, properties: "Properties | None"
 ) -> tuple[Cycle | None, Vibration | None, list[str]]:
     if point.curve is None:
         if case.torsion and "M_TN" not in point.given:
@@ -60,15 +59,15 @@ def _computed(
     engine = engine_of(case)
     keys = ("speed", "bore", "rod_length", "reciprocating_mass")
     speed = needed(engine.model_copy(update={"speed": point.speed}), "with a pressure curve", *keys)[0]
-    gear = mechanism(engine, case.crank.E, v, interval)
-    cycle = working_cycle(case, engine, gear, point.curve, speed, v)
+    gear = mechanism(engine, case.crank.E, arrangement)
+    cycle = working_cycle(case, engine, gear, point.curve, speed)
     if case.torsion is None:
         return cycle, None, []
     from fescf.engine.excitation import excitation
     from fescf.engine.system import mass_elastic_system
     from fescf.engine.vibration import torsional_vibration
 
-    drive = excitation(case.torsion, engine, gear, point.curve, speed, v, (rated.curve or point.curve).unscaled_peak)
+    drive = excitation(case.torsion, engine, gear, point.curve, speed, (rated.curve or point.curve).unscaled_peak)
     system = mass_elastic_system(case.torsion, gear, properties)
     return cycle, *torsional_vibration(case.torsion, system, drive, engine.speed or speed, speed)
 

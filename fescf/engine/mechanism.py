@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fescf.case.engine import Engine
+from fescf.case.engine import Arrangement, Engine
 from fescf.engine.pressure import Array
 from fescf.errors import InputError
 
@@ -34,6 +34,7 @@ class Mechanism:
     area: float
     masses: Array
     rotating_mass: float
+    astern: bool
 
     def piston_forces(self, bar: Array, speed: float) -> Array:
         """Gas and inertia force of each piston toward the crank, N."""
@@ -58,8 +59,9 @@ class Mechanism:
         return -turning.real - centrifugal, turning.imag, thrust
 
 
-def mechanism(engine: Engine, E: float, v: float = 0.0, interval: float = 0.0) -> Mechanism:
-    """For a pin eccentricity E in mm, with bank B `v` degrees ahead and firing `interval` degrees after A."""
+def mechanism(engine: Engine, E: float, arrangement: Arrangement) -> Mechanism:
+    """For a pin eccentricity E in mm."""
+    v, interval, astern = arrangement
     bore, length, mass = needed(engine, "to compute forces", "bore", "rod_length", "reciprocating_mass")
     if length < 1.5 * E:
         raise InputError(
@@ -82,7 +84,7 @@ def mechanism(engine: Engine, E: float, v: float = 0.0, interval: float = 0.0) -
         own.append(angle - interval - _tdc_shift(angle, rate[1], v))
     return Mechanism(
         *(angle, np.array(own), travel, rate, curvature, axes, np.array(rods) / 1e3, link / 1e3),
-        *(E / 1e3, np.pi / 4 * (bore / 1e3) ** 2, np.array(masses), engine.rotating_mass),
+        *(E / 1e3, np.pi / 4 * (bore / 1e3) ** 2, np.array(masses), engine.rotating_mass, astern),
     )
 
 
@@ -93,13 +95,12 @@ def needed(engine: Engine, purpose: str, *names: str) -> list[Any]:
     return [getattr(engine, name) for name in names]
 
 
-def firing_angles(engine: Engine, v: float = 0.0) -> Array:
+def firing_angles(engine: Engine, astern: bool) -> Array:
     """For each throw by its number, the degrees by which it fires after the first in the firing order."""
     count = len(engine.firing_order)
     intervals = engine.firing_intervals or (engine.cycle / count,) * count
     angles = np.empty(count)
     angles[np.array(engine.firing_order) - 1] = np.cumsum((0.0, *intervals[:-1]))
-    astern = engine.rotation == "reversible" and v < 0
     return -angles if astern else angles
 
 

@@ -112,7 +112,7 @@ def _estimate(case: Case, engine: Engine, mode: Mode) -> "Curve":
     )
     if mode.speed and engine.speed and not mode.power:
         power *= mode.speed / engine.speed  # the rated torque
-    gear = mechanism(engine, case.crank.E, *engine.arrangements[0])
+    gear = mechanism(engine, case.crank.E, engine.arrangements[0])
     torque = power * 1e3 / engine.mechanical_efficiency / cylinders / (speed * math.pi / 30)
     mean_pressure = torque * math.radians(engine.cycle) / (gear.area * 2 * gear.E) / 1e5
     return estimated_curve(P_max, charge, ratio, mean_pressure, case.crank.E / length, engine.cycle)

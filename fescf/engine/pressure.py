@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from fescf.case.tables import DataTable, read_table
 from fescf.case.torsion import PeakPressure
 from fescf.errors import InputError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 BAR_PER = {"bar": 1.0, "MPa": 10.0, "kPa": 0.01, "Pa": 1e-5, "psi": 0.0689475729}
 PLAUSIBLE_PEAK = (30.0, 400.0)  # bar; a curve in MPa that is read as bar lies below

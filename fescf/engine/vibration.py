@@ -109,7 +109,7 @@ def _speeds(torsion: Torsion, system: System, drive: Excitation, low: float, hig
 def _within(speeds: Array, ranges: tuple[tuple[float, float], ...]) -> NDArray[np.bool_]:
     """The engine may run at the very edge of a barred range."""
     limits = np.reshape(ranges, (-1, 2, 1))
-    return ((speeds > limits[:, 0]) & (speeds < limits[:, 1])).any(axis=0)
+    return np.asarray(((speeds > limits[:, 0]) & (speeds < limits[:, 1])).any(axis=0))
 
 
 def _assessed(torsion: Torsion, system: System, speeds: Array, values: Array) -> Array:
