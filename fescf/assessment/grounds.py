@@ -83,7 +83,7 @@ def _faults(case: Case, location: Location, treatment: Treatment) -> Iterator[st
 def _warnings(case: Case, present: list[Location], treated: dict[Location, Treatment]) -> Iterator[str]:
     assert case.material
     if "process" not in case.material.model_fields_set:
-        yield 'material.process is not given, so K = 1 of "free-form" forging is used; a cast shaft needs "cast-rolled".'
+        yield 'material.process is not given, so "free-form" (K = 1) is taken; a cast shaft needs "cast-rolled".'
     if case.crank.construction == "semi-built" and not case.shrink_fit:
         yield "The shrink fit of this semi-built shaft (M53 8) is not checked; add [shrink_fit]."
     if "oil_bore" not in present:

@@ -106,12 +106,12 @@ def _warnings(result: Assessment) -> Iterator[str]:
                 "narrow the factors' errors with --tolerance."
             )
         treatment = getattr(result.case.treatment, location)
-        if each.profile and each.profile.stresses == "equations" and treatment.extent is not None:
-            if treatment.extent > -len(surface.END_ZONES) * treatment.deepest:
-                yield (
-                    f"The hardening ends in or near the {LOCATION_NAMES[location]}. Without FE the peak stress is taken "
-                    "all along the fillet, and nothing outside it is checked; Appendix V 3.1 asks for FE here."
-                )
+        without_fe = each.profile and each.profile.contour and each.profile.stresses == "equations"
+        if without_fe and location != "oil_bore" and treatment.extent > -len(surface.END_ZONES) * treatment.deepest:
+            yield (
+                f"The hardening ends in or near the {LOCATION_NAMES[location]}. Without FE the peak stress is taken "
+                "all along the fillet, and nothing outside it is checked; Appendix V 3.1 asks for FE here."
+            )
         test = result.tests.get(location)
         if test and test.torsion is None:
             yield f"The {LOCATION_NAMES[location]} was tested in bending only, so its torsional strength is estimated."

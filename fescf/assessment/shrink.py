@@ -55,8 +55,8 @@ def shrink_fit(case: Case, loads: "EngineLoads | None" = None) -> ShrinkFitResul
     else:
         conditions.append(elastic)
         warnings.append(
-            "The journal yields, so 8.3 and 8.4 do not apply. Narrow its bore or enlarge the fit, or find the limits by "
-            "an elastic-plastic FE analysis and give them as shrink_fit.Z_min_fem and Z_max_fem."
+            "The journal yields, so 8.3 and 8.4 do not apply. Narrow its bore or enlarge the fit, or find the limits "
+            "by an elastic-plastic FE analysis and give them as shrink_fit.Z_min_fem and Z_max_fem."
         )
     if Z_min and Z_max:
         conditions.append(within("least oversize Z", clause or "8.3", fit.Z, Z_min, None, "mm"))

@@ -7,6 +7,7 @@ from fescf.case.model import Case
 from fescf.case.shape.clearance import clearances
 from fescf.case.shape.notes import geometry_warnings
 from fescf.factors import Location
+from fescf.loading import step_warnings
 from fescf.m53.surface import REACH
 from fescf.progress import Progress, quiet
 from fescf.providers import Provider, provide
@@ -20,7 +21,7 @@ def scf(case: Case, source: str | Provider = "fem", cache: bool = True, progress
         case,
         provided.factors,
         provided.fe,
-        (*provided.warnings, *geometry_warnings(throw)),
+        (*provided.warnings, *geometry_warnings(throw), *step_warnings(case, cache)),
         provided.source,
         provided.formulae.ranges,
         tuple(BoreClearance(c.bore.name, c.fillet, c.distance, 2 * c.radius, c.near) for c in clearances(throw)),

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 from fescf.m53.sheet import Condition, Section, Sheet, formula
 
@@ -73,7 +73,7 @@ def fatigue_strength(mean: float, deviation: float) -> float:
     return mean - deviation
 
 
-def counted(trials: Sequence[Trial]) -> list[Trial]:
+def _counted(trials: Sequence[Trial]) -> list[Trial]:
     """Of a specimen that was run at several levels, its highest run-out and its failure (Appendix IV 2.3)."""
     kept = [trial for trial in trials if not trial.specimen]
     specimens: dict[str, list[Trial]] = {}
@@ -105,12 +105,13 @@ def evaluate(
     """
     from scipy.special import chdtri, stdtrit
 
-    samples = counted(trials)
+    d = _increment(sorted({trial.level for trial in trials}), increment)
+    trials = _with_specimens(trials, d)
+    samples = _counted(trials)
     failures = [trial.level for trial in samples if trial.failed]
     run_outs = [trial.level for trial in samples if not trial.failed]
     if not (failures and run_outs):
         raise ValueError(f"it has {len(failures)} failures and {len(run_outs)} run-outs, and a staircase needs both")
-    d = _increment(sorted({trial.level for trial in trials}), increment)
     C, events = (1, failures) if len(failures) <= len(run_outs) else (2, run_outs)
     levels = [round((level - min(events)) / d) for level in events]
 
@@ -129,7 +130,7 @@ def evaluate(
     ]
     if deviation is not None:
         scatter = sheet.take("s", max(scatter, deviation), clause, "the larger of that and the given one")
-        # Half the conditions' purpose is a floor under s: d < 1.5 s.
+        # Of the conditions, only the floor that they put under s is left.
         if not all(condition.met for condition in conditions):
             conditions = [Condition("d/s, with the given deviation", clause, d / scatter < 1.5, d / scatter, None, 1.5)]
     specimens = len({trial.specimen or index for index, trial in enumerate(trials)})
@@ -144,11 +145,23 @@ def evaluate(
     return Staircase(tuple(trials), unit, n, d, mean, scatter, mean_90, s_90, strength, tuple(conditions), calculation)
 
 
+def _with_specimens(trials: Sequence[Trial], d: float) -> Sequence[Trial]:
+    """Name the specimens of a modified staircase that is known by its course alone: up by one, and down by two."""
+    steps = [(trial.failed, round((after.level - trial.level) / d)) for trial, after in pairwise(trials)]
+    modified = any(failed for failed, _ in steps) and all(step <= -2 if failed else step == 1 for failed, step in steps)
+    if not modified or any(trial.specimen for trial in trials):
+        return trials
+    numbers = accumulate((trial.failed for trial in trials), initial=1)
+    return [replace(trial, specimen=str(number)) for trial, number in zip(trials, numbers, strict=False)]
+
+
 def _increment(levels: list[float], given: float | None) -> float:
     if len(levels) < 2:
         raise ValueError("all its tests are at one level, and a staircase needs two at least")
     span = levels[-1] - levels[0]
     d = given or span / round(span / min(upper - lower for lower, upper in pairwise(levels)))
+    if not 0.5 < span / d < 1e4:
+        raise ValueError(f"an increment of {d:g} does not fit levels from {levels[0]:g} to {levels[-1]:g}")
     steps = [(level - levels[0]) / d for level in levels]
     for level, step in zip(levels, steps, strict=True):
         if abs(step - round(step)) > _OFF_LEVEL:

@@ -51,7 +51,8 @@ def provide(
     given = {key: Factor(value, "given") for key, value in case.factors.values.items()}
     rule = formulae(case.throw)
     needed = [key for key in needed_factors(case) if key not in given]
-    fe, depths, found, warnings = None, {}, {}, []
+    depths: dict[Location, float] = {}
+    fe, found, warnings = None, {}, []
     if source in ("fem", "auto"):
         wanted = applicable if source == "fem" else _beyond_the_formulae(rule, needed)
         fe, depths = _analysis(case, [key for key in needed if key in wanted], fine_depth, cache, progress)

@@ -26,7 +26,8 @@ from fescf.errors import InputError
 def command(cases: tuple[Path, ...], overrides: tuple[str, ...], source: str, as_json: bool, cache: bool) -> None:
     """Show stress and strength in treated surfaces (Appendix V).
 
-    Q is given step by step over depth and along the contour, with the stresses by equations 3.1 to 3.4 beside those by FE.
+    Q is given step by step over depth and along the contour. The stresses by equations 3.1 to 3.4 stand beside those
+    by FE.
     """
     from fescf.assessment import assess
     from fescf.providers.choose import locations_of
