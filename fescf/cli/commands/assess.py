@@ -22,5 +22,10 @@ def command(**options: Any) -> None:
         from fescf.views.terminal.verdict import print_assessment
 
         print_assessment(result, console())
+        if not result.governing.met:
+            from fescf.design.advice import advise
+            from fescf.views.terminal.advice import print_advice
+
+            print_advice(advise(result), console())
 
     run_analysis(assess, show, **options)
