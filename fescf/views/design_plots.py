@@ -1,20 +1,20 @@
 """Plots of a sweep, and of FE against the formulae around a throw."""
 
 import math
+from itertools import chain, cycle
 from pathlib import Path
 from typing import Any
-
-from matplotlib.figure import Figure
 
 from fescf.design.compare import Comparison
 from fescf.design.sweep import Sweep
 from fescf.design.sweep.tables import heading
 from fescf.files import atomic
 from fescf.m53.strength import Q_REQUIRED
+from fescf.views.charts.style import Chart, panels, styled
+from fescf.views.colours import SERIES
 from fescf.views.symbols import figures, literal, mathtext, place
 
 _MOST_KEYS, _MOST_LINES = 12, 60
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
 _LIMIT = {"color": "#c2361f", "linestyle": "--", "linewidth": 1}
 
 
@@ -35,14 +35,17 @@ def save_sweep_plots(result: Sweep, folder: Path) -> list[Path]:
 
 def save_comparison_plot(result: Comparison, folder: Path) -> list[Path]:
     """A pane for each dimension: FE in full lines, the formulae dashed, and hollow where out of range."""
-    if not result.centre:
-        return []
+    return [_save(_comparison(result), folder / "compare.png")] if result.centre and result.gaps else []
+
+
+@styled
+def _comparison(result: Comparison) -> Chart:
     figure, panes = _panes(len(result.centre), "Factor")
     pairs = list(zip(result.sweep.variants, result.sweep.outcomes, strict=True))
     for axes, (key, centre) in zip(panes, result.centre.items(), strict=True):
         along = [(v.get(key, centre), outcome) for v, outcome in pairs if outcome.criteria_met and set(v) <= {key}]
         along.sort(key=lambda pair: pair[0])
-        for colour, name in zip(_COLOURS, (gap.factor for gap in result.gaps), strict=False):
+        for colour, name in zip(cycle(SERIES), (gap.factor for gap in result.gaps), strict=False):
             x = [value for value, _ in along]
             fem, formula = ([o.numbers.get(name + end, math.nan) for _, o in along] for end in ("", "_formula"))
             axes.plot(x, fem, "o-", color=colour, markersize=4, label=mathtext(name))
@@ -53,10 +56,11 @@ def save_comparison_plot(result: Comparison, folder: Path) -> list[Path]:
         axes.set_xlabel(literal(heading(key)))
     figure.suptitle("FE (full lines) and the formulae (dashed; hollow where out of range)")
     _legend(figure, panes[0])
-    return [_save(figure, folder / "compare.png")]
+    return figure
 
 
-def _against_keys(result: Sweep, keys: list[str], series: dict[str, str], label: str) -> Figure:
+@styled
+def _against_keys(result: Sweep, keys: list[str], series: dict[str, str], label: str) -> Chart:
     """Points that differ in the pane's key alone are joined."""
     figure, panes = _panes(len(keys), label)
     for axes, key in zip(panes, keys, strict=True):
@@ -68,8 +72,8 @@ def _against_keys(result: Sweep, keys: list[str], series: dict[str, str], label:
             x = variant[key] if numeric else literal(_short(variant[key]), 24)
             lines.setdefault(str(variant | {key: None}), []).append((x, outcome.numbers))
         joined = numeric and len(lines) <= _MOST_LINES
-        for colour, (name, text) in zip(_COLOURS, series.items(), strict=False):
-            for line in lines.values() if joined else [[point for line in lines.values() for point in line]]:
+        for colour, (name, text) in zip(cycle(SERIES), series.items(), strict=False):
+            for line in lines.values() if joined else [list(chain(*lines.values()))]:
                 y = [numbers.get(name, math.nan) for _, numbers in line]
                 axes.plot([x for x, _ in line], y, "o-" if joined else "o", color=colour, ms=3.5, lw=0.9, label=text)
         if label == "Q":
@@ -81,10 +85,11 @@ def _against_keys(result: Sweep, keys: list[str], series: dict[str, str], label:
     return figure
 
 
-def _against_mass(result: Sweep) -> Figure:
+@styled
+def _against_mass(result: Sweep) -> Chart:
     figure, (axes,) = _panes(1, mathtext("Q_min"))
     judged = [(number, each) for number, each in enumerate(result.outcomes, 1) if each.acceptable is not None]
-    for acceptable, marker, colour in ((True, "o", _COLOURS[0]), (False, "x", _COLOURS[1])):
+    for acceptable, marker, colour in ((True, "o", SERIES[0]), (False, "x", SERIES[1])):
         own = [each.numbers for _, each in judged if each.acceptable == acceptable]
         label = "acceptable" if acceptable else "not acceptable"
         axes.plot([n["mass"] for n in own], [n["Q_min"] for n in own], marker, color=colour, ms=5, label=label)
@@ -101,27 +106,24 @@ def _short(value: Any) -> str:
     return figures(value) if isinstance(value, float) else str(value).replace("\\", "/").rpartition("/")[2]
 
 
-def _panes(count: int, label: str) -> tuple[Figure, list[Any]]:
+def _panes(count: int, label: str) -> tuple[Chart, list[Any]]:
     columns = min(count, 3)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(2.4 + 3.6 * columns, 0.6 + 3.2 * rows), layout="constrained")
-    panes: list[Any] = []
-    for index in range(count):
-        axes = figure.add_subplot(rows, columns, index + 1, sharey=panes[0] if panes else None)
-        axes.grid(color="0.92")
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.set_ylabel("" if index % columns else label)
-        panes.append(axes)
-    return figure, panes
+    figure, panes = panels(rows, columns, 0.6 + 2.4 * rows, sharey=True)
+    for axes in panes[::columns]:
+        axes.set_ylabel(label)
+    for axes in panes[count:]:
+        axes.remove()
+    return figure, panes[:count]
 
 
-def _legend(figure: Figure, axes: Any) -> None:
+def _legend(figure: Chart, axes: Any) -> None:
     handles, labels = axes.get_legend_handles_labels()
     unique = dict(zip(labels, handles, strict=True))
-    figure.legend(unique.values(), unique, loc="outside right center", frameon=False)
+    figure.legend(unique.values(), unique, loc="outside lower center", ncols=len(unique))
 
 
-def _save(figure: Figure, path: Path) -> Path:
+def _save(figure: Chart, path: Path) -> Path:
     with atomic(path) as scratch:
-        figure.savefig(scratch, dpi=130)
+        scratch.write_bytes(figure.image("png"))
     return path

@@ -75,7 +75,7 @@ def _mean_journal_torque(case: Case, mode: ModeLoads, cycle: Cycle, at: np.ndarr
     if vibration and case.torsion and mode.sources["M_TN"] == "vibration":
         torque = np.interp(cycle.angle[at], vibration.history_angle, vibration.history)
         mass = next(i for i, each in enumerate(case.torsion.masses) if each.throw == vibration.throw)
-        leaving = vibration.shafts.index(vibration.shaft) >= mass
+        leaving = vibration.shaft.startswith(f"{vibration.masses[mass]} – ")
         note = (
             f"The torque is that of throw {vibration.throw} at {vibration.speed:.0f} r/min, where M_TN occurs, and the "
             f"forces are those at {mode.speed:g} r/min, as the rule pairs them."

@@ -10,7 +10,8 @@ from rich.text import Text
 from fescf.design.compare import Comparison
 from fescf.design.sweep import Outcome, Sweep
 from fescf.design.sweep.tables import heading
-from fescf.views.symbols import figures, fixed, symbol
+from fescf.m53.sheet import greek
+from fescf.views.symbols import figures, fixed
 
 _MOST_ROWS = 40
 _MOST_FAILURES = 5
@@ -38,7 +39,7 @@ def print_sweep(result: Sweep, console: Console) -> None:
     shown += ["mass"] * ("mass" in result.columns)
     table = Table("#", box=box.SIMPLE_HEAD)
     for name in (*result.keys, *shown):
-        table.add_column(Text(symbol(heading(name))), justify="right")
+        table.add_column(Text(greek(heading(name))), justify="right")
     table.add_column("")
     for number, (variant, outcome) in enumerate(zip(result.variants[:_MOST_ROWS], result.outcomes, strict=False), 1):
         numbers = (outcome.numbers.get(name) for name in shown)
@@ -76,7 +77,7 @@ def print_comparison(result: Comparison, console: Console) -> None:
     for gap in result.gaps:
         at = ", ".join(f"{key} = {value:g}" for key, value in gap.worst_at.items()) or "this throw"
         table.add_row(
-            symbol(gap.factor),
+            greek(gap.factor),
             *("–" if value is None else fixed(value, 3) for value in (gap.fem, gap.formula)),
             "–" if gap.here is None else f"{gap.here:+.1%}",
             f"{gap.bias:+.1%}",
@@ -85,6 +86,6 @@ def print_comparison(result: Comparison, console: Console) -> None:
             Text(at if gap.worst_in_range else f"{at} (out of range)"),
         )
     console.print(table)
-    if low := [f"{symbol(gap.factor)} by {-gap.here:.0%}" for gap in result.gaps if gap.here and gap.here < -0.02]:
+    if low := [f"{greek(gap.factor)} by {-gap.here:.0%}" for gap in result.gaps if gap.here and gap.here < -0.02]:
         console.print(f"For this throw the formulae are below FE: {', '.join(low)}.", style="yellow")
     _print_count(result.sweep, console)
