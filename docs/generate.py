@@ -1,6 +1,7 @@
 """Writes the JSON Schema, and those parts of the reference that follow from the code. Run it with `make docs`."""
 
 import inspect
+import pkgutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -9,6 +10,7 @@ import click
 from pydantic.fields import FieldInfo
 
 from fescf.case.base import Table
+from fescf.case.fem import FemSettings
 from fescf.case.keys import alternatives, fields_of, is_list, item_type, subtables, unit_of
 from fescf.case.layer import shown
 from fescf.case.model import Case
@@ -21,11 +23,30 @@ REFERENCE = Path(__file__).parent / "reference"
 MARK = "<!-- The rest of this page is written by `make docs`. -->\n"
 KINDS = {float: "number", int: "whole number", bool: "true, false", str: "text", Path: "file"}
 BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+LIMITS = {
+    "Case file": "case.load:MAX_CASE_BYTES",
+    "Table file": "case.cells:MAX_TABLE_BYTES",
+    "Workbook, unpacked": "case.cells:MAX_UNPACKED_BYTES",
+    "Rows of a table": "case.cells:MAX_ROWS",
+    "Columns of a table": "case.cells:MAX_COLUMNS",
+    "Cells of a table": "case.cells:MAX_CELLS",
+    "STEP file": "fem.step.read:MAX_STEP_BYTES",
+    "Faces in a STEP file": "fem.step.read:MAX_FACES",
+    "Drillings": "case.drillings:MAX_DRILLINGS",
+    "Arcs of a fillet": "case.webs:MAX_ARCS",
+    "Points of a web outline": "case.webs:MAX_OUTLINE_POINTS",
+    "Cylinders": "case.engine:MAX_CYLINDERS",
+    "Operating modes": "case.engine:MAX_MODES",
+    "Masses of a torsional system": "case.torsion:MAX_MASSES",
+    "Trials of a fatigue test": "assessment.records:MAX_TRIALS",
+    "Points of a sweep": "design.sweep.plan:MAX_POINTS",
+    "Stored result, unpacked": "store.archive:MAX_ARCHIVE_BYTES",
+}
 
 
 def pages() -> dict[Path, str]:
     """Each generated file, and what it should hold."""
-    tails = {"case-files.md": tables(Case, "", {}), "commands.md": commands(program, "fescf")}
+    tails = {"case-files.md": tables(Case, "", {}), "commands.md": commands(program, "fescf"), "limits.md": limits()}
     files = {REFERENCE / "case.schema.json": json_text(case_schema())}
     for name, lines in tails.items():
         head = (REFERENCE / name).read_text(encoding="utf-8").split(MARK)[0]
@@ -103,6 +124,14 @@ def commands(group: click.Group, prefix: str) -> Iterator[str]:
             yield table_row(f"`{usage}`", (option.help or "") + default)
         if isinstance(command, click.Group):
             yield from commands(command, f"{prefix} {name}")
+
+
+def limits() -> Iterator[str]:
+    yield "\n| What | At most |\n|---|---|"
+    yield table_row("Unknowns, unless `fem.max_unknowns` is raised", f"{FemSettings().max_unknowns:,}")
+    for what, name in LIMITS.items():
+        value = pkgutil.resolve_name(f"fescf.{name}")
+        yield table_row(what, f"{value // 2**20:,} MB" if name.endswith("BYTES") else f"{value:,}")
 
 
 if __name__ == "__main__":

@@ -127,7 +127,8 @@ def _assign(document: Document, table: Key, statement: str, line: int) -> None:
 
 def _names(text: str) -> list[str]:
     """The parts of a dotted key. Those that TOML would refuse are kept, to be met with the nearest known key."""
-    names = [part.strip().strip("\"'") for part in re.findall(r""""[^"]*"|'[^']*'|[^.\s][^.]*""", text)]
+    parts = re.findall(r""""[^"]*"|'[^']*'|[^.\s][^.]*""", text)
+    names = [parse_value(part) if re.fullmatch(r"""(["'])[^"']*\1""", part) else part.strip() for part in parts]
     if not 0 < len(names) <= _DEEPEST:
         raise ValueError(f"{_excerpt(text)} is not a key; write one such as R_H or crank.R_H.")
     return names

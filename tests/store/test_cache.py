@@ -134,6 +134,7 @@ def test_a_hit_imports_no_solver(solves):
 import sys, fescf
 from fescf.store.cache import cached_analysis
 case = fescf.load_case({str(THROW)!r})
-print(cached_analysis(case.throw, case.fem).factors.alpha_B.source, *sorted({{"numba", "scipy", "gmsh", "skfem", "pyvista"}} & set(sys.modules)))
+fe = cached_analysis(case.throw, case.fem)
+print(fe.factors.alpha_B.source, *sorted({{"numba", "scipy", "gmsh", "skfem", "pyvista"}} & set(sys.modules)))
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split() == ["fem"]
