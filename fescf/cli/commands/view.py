@@ -1,0 +1,122 @@
+"""`fescf view`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fescf.cli.options import cache_option, case_arguments, load, note, source_option
+from fescf.cli.subject import result_of, stored_result
+
+if TYPE_CHECKING:
+    from fescf.assessment import Assessment, ScfResult
+
+_FOLDER = Path("pictures")
+_FILES = (".png", ".svg", ".pdf")
+
+
+@click.command("view")
+@case_arguments
+@source_option
+@cache_option
+@click.option("--geometry", is_flag=True, help="Show the solid with its dimensions, and solve nothing.")
+@click.option("--factor", metavar="NAME", help="Start at this factor, such as alpha_B, or picture it alone.")
+@click.option(
+    "--field",
+    default="factor",
+    show_default=True,
+    type=click.Choice(["factor", "von_mises", "tresca", "sigma_1", "sigma_2", "sigma_3", "principal", "jump"]),
+    help="What the colours show; the last two are the mesh criteria.",
+)
+@click.option("--deformed", is_flag=True, help="Show the deformed shape.")
+@click.option(
+    "--plot",
+    "plots",
+    multiple=True,
+    metavar="NAME",
+    help="Write a plot: drawing, ranges, comparison, arc, around, rim, convergence, cycle, campbell, modes, torsion, "
+    "depth, staircase, or all. May be repeated.",
+)
+@click.option("--mode", metavar="NAME", help="The operating mode of the plots, in place of the governing one.")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="PATH",
+    help="Write pictures into this folder, and open no window. For one picture it may be a file name.",
+)
+def command(
+    cases: tuple[Path, ...],
+    overrides: tuple[str, ...],
+    source: str,
+    cache: bool,
+    geometry: bool,
+    factor: str | None,
+    plots: tuple[str, ...],
+    mode: str | None,
+    out: Path | None,
+    **view: Any,
+) -> None:
+    """Look at the solid, the mesh and the hot spots.
+
+    CASE is one or more case files, or a result stored with --out. The window lists its keys. With no display,
+    pictures are written instead.
+    """
+    if geometry + bool(factor) + bool(plots) > 1:
+        raise click.UsageError("Give only one of --geometry, --factor and --plot.")
+    from fescf.views.plot import show_field, show_geometry
+
+    if geometry:
+        stored = stored_result(cases, overrides)
+        throw = (stored.case if stored else load(cases, overrides, cache)).throw
+        out = _folder_without_display(out)
+        path = out and _paths(out, ["geometry"])["geometry"]
+        show_geometry(throw, path)
+        _tell(path)
+        return
+    if plots:
+        _write_plots(result_of(cases, overrides, source, cache), plots, mode, out or _FOLDER)
+        return
+    out = _folder_without_display(out)
+    result = result_of(cases, overrides, source, cache)
+    for warning in result.fe.warnings if result.fe else ():
+        note(f"Warning: {warning}", fg="yellow")
+    if out is None or result.fe is None:
+        show_field(result, factor, **view)
+        return
+    names = [factor] if factor else [name for name, _ in result.fe.factors.items() if name != "beta_Q"]
+    for name, path in _paths(out, names[:1] if _is_file(out) else names).items():
+        show_field(result, name, path, **view)
+        _tell(path)
+
+
+def _write_plots(result: "ScfResult | Assessment", names: tuple[str, ...], mode: str | None, out: Path) -> None:
+    from fescf.views.charts.catalogue import available_charts
+    from fescf.views.plot import draw_chart, save_chart
+
+    for name, path in _paths(out, list(available_charts(result, mode) if "all" in names else names)).items():
+        save_chart(draw_chart(result, name, mode), path)
+        _tell(path)
+
+
+def _folder_without_display(out: Path | None) -> Path | None:
+    from fescf.views.scene.screen import require_rendering
+
+    if require_rendering().has_display or out:
+        return out
+    note(f"There is no display, so pictures are written into the folder {_FOLDER}.")
+    return _FOLDER
+
+
+def _is_file(out: Path) -> bool:
+    return out.suffix.lower() in _FILES
+
+
+def _paths(out: Path, names: list[str]) -> dict[str, Path]:
+    if _is_file(out) and len(names) > 1:
+        raise click.UsageError(f"--out {out} is one file, but there are {len(names)} pictures; give a folder.")
+    return {name: out if _is_file(out) else out / f"{name}.png" for name in names}
+
+
+def _tell(path: Path | None) -> None:
+    if path:
+        click.echo(f"Wrote {path}")

@@ -1,0 +1,1 @@
+"""The calculation report: one document, shown as HTML and as PDF."""

@@ -1,0 +1,89 @@
+// Lays out document.json. Its strings are only ever shown, never evaluated.
+#let doc = json("document.json")
+#let colours = (good: rgb("#1d7a46"), bad: rgb("#c2361f"), warn: rgb("#946000"), muted: rgb("#55626e"))
+#let (ink, blue, rule) = (rgb("#1c2733"), rgb("#1f5fa8"), rgb("#d5dbe1"))
+#let clipped(words, most) = {
+  let letters = words.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { words }
+}
+
+#set document(title: doc.title)
+#pdf.attach("result.json", relationship: "data", mime-type: "application/json", description: "Every number of the result")
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, fill: ink, lang: "en", ligatures: false)
+#set par(spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: 19mm, top: 23mm, bottom: 21mm),
+  header: context if here().page() > 1 {
+    text(8.5pt, colours.muted)[#clipped(doc.title, 60) #h(1fr) #doc.subtitle]
+  },
+  footer: context text(8.5pt, colours.muted)[#doc.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)],
+)
+#show heading.where(level: 1): set text(14pt, blue)
+#show heading.where(level: 1): set block(above: 1.6em, below: 0.8em)
+#show heading.where(level: 2): set text(11pt)
+#show heading.where(level: 2): set block(above: 1.4em, below: 0.7em)
+#show raw: set text(font: ("DejaVu Sans Mono", "DejaVu Sans"), size: 7pt)
+#set sub(typographic: false, size: 0.72em, baseline: 0.2em)
+#set super(typographic: false, size: 0.72em)
+
+// A word too long for any line may break anywhere.
+#let breakable(words) = words.replace(regex("\S{70,}"), word => word.text.clusters().join("\u{200b}"))
+
+#let rich(spans) = for span in spans {
+  let body = breakable(span.text)
+  if span.script == "sub" { body = sub(body) } else if span.script == "sup" { body = super(body) }
+  if span.tone in colours { body = text(colours.at(span.tone), body) }
+  if span.tone in ("strong", "bad") { strong(body) } else { body }
+}
+
+#let boxed(it) = block(
+  width: 100%,
+  inset: if it.large { 11pt } else { 7pt },
+  fill: colours.at(it.tone).lighten(91%),
+  stroke: (left: 3pt + colours.at(it.tone)),
+  if it.large { text(13pt, weight: "bold", rich(it.text)) } else { rich(it.text) },
+)
+
+#let grid-of(it) = {
+  let letters = it.layout.clusters()
+  set text(9.3pt)
+  set par(leading: 0.55em)
+  set table.cell(breakable: it.rows.any(row => row.any(cell => cell.any(span => span.text.len() > 800))))
+  block(above: 1.1em, below: 1.4em, breakable: it.rows.len() > 9 or it.head == (), table(
+    columns: letters.map(letter => if letter == "w" { 1fr } else { auto }),
+    align: (x, y) => if letters.at(x) == "r" { right } else { left } + if y == 0 and it.head != () { bottom } else { top },
+    inset: (x: 5pt, y: 4pt),
+    stroke: (x, y) => (bottom: if y == 0 and it.head != () { 0.7pt + ink } else { 0.4pt + rule }),
+    ..if it.head != () { (table.header(..it.head.map(cell => strong(rich(cell)))),) },
+    ..it.rows.map(row => row.map(cell => [#rich(cell)])).flatten(),
+  ))
+}
+
+#text(11pt, colours.muted, doc.subtitle)
+#block(above: 0.9em, text(22pt, weight: "bold", breakable(doc.title)))
+
+#for it in doc.blocks {
+  if it.kind == "heading" {
+    heading(level: it.level, numbering: (..) => it.number, it.text)
+  } else if it.kind == "paragraph" {
+    if it.tone == "" { block(sticky: true, par(rich(it.text))) } else { boxed(it) }
+  } else if it.kind == "bullets" {
+    list(..it.items.map(rich))
+  } else if it.kind == "table" {
+    grid-of(it)
+  } else if it.kind == "figure" {
+    block(breakable: false, above: 1.3em, below: 1.5em, {
+      image(it.image, width: 100%)
+      block(above: 0.6em, text(9pt, colours.muted)[*Figure #it.number.* #rich(it.caption)])
+    })
+  } else if it.kind == "listing" {
+    columns(2, raw(breakable(it.text), block: true))
+  } else if it.kind == "contents" {
+    block(breakable: false, above: 1.6em, {
+      text(11pt, weight: "bold")[Contents]
+      outline(title: none, depth: 1)
+    })
+    pagebreak(weak: true)
+  }
+}

@@ -1,0 +1,60 @@
+"""The data of the HTML report's 3D view, packed for viewer.js."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from fescf.fem.results import Floats, Ints
+from fescf.fem.solid.surface import Surface
+from fescf.views.colours import FIELD_COLOURS
+from fescf.views.scene.cameras import VIEW_ANGLE, Camera, close_up, overview, overview_of
+from fescf.views.scene.spots import MEASURES, Spot, governing
+
+_MARGIN = 1.12
+
+
+def viewer_data(spots: list[Spot], surface: Surface | None) -> dict[str, Any] | None:
+    """Each factor on the skin of its mesh, then the bare solid. None if there is nothing to show."""
+    meshes, views = [], []
+    wholes = list(dict.fromkeys(spot.whole for spot in spots))
+    for whole in wholes:
+        nodes, triangles = whole.skin
+        meshes.append(_mesh(whole.mesh.points[nodes], triangles))
+    for spot in governing(spots).values():
+        local = spot.values("factor", spot.whole.skin[0])
+        top = max(each.reading.value for each in spots if each.shares_scale(spot))
+        views.append(
+            {
+                "name": spot.label.split(" =")[0],
+                "mesh": wholes.index(spot.whole),
+                "caption": f"{spot.loading}. Peak in the {spot.where}.",
+                "legend": f"{MEASURES[spot.reading.measure]} / nominal",
+                "top": top,
+                "values": _packed(np.rint(255 * np.clip(local / top, 0, 1)), "u1"),
+                "peak": {"point": spot.point.tolist(), "text": f"{spot.reading.value:.3f}"},
+                "whole": _camera(overview_of(spot, _MARGIN)),
+                "near": _camera(close_up(spot)),
+            }
+        )
+    if surface:
+        whole_view = _camera(overview(surface.points, (0.4, 0.2, 1.0), _MARGIN))
+        views.append(
+            {"name": "Solid", "mesh": len(meshes), "caption": "The solid with all its bores.", "whole": whole_view}
+        )
+        meshes.append(_mesh(surface.points, surface.triangles) | {"edges": _packed(surface.edges, "<u4")})
+    colours = np.rint(255 * FIELD_COLOURS(np.arange(256))[:, :3])
+    return {"meshes": meshes, "views": views, "colours": _packed(colours, "u1"), "angle": VIEW_ANGLE} if views else None
+
+
+def _mesh(points: Floats, triangles: Ints) -> dict[str, Any]:
+    return {"points": _packed(points, "<f4"), "triangles": _packed(triangles, "<u4"), "nodes": triangles.shape[1]}
+
+
+def _camera(camera: Camera) -> dict[str, Any]:
+    vectors = {"focus": camera.focus, "toward": camera.toward, "up": camera.up}
+    return {name: vector.tolist() for name, vector in vectors.items()} | {"distance": camera.distance}
+
+
+def _packed(values: Any, kind: str) -> str:
+    return base64.b64encode(np.ascontiguousarray(values, dtype=kind).tobytes()).decode()

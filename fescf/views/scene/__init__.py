@@ -1,0 +1,1 @@
+"""The throw in three dimensions."""

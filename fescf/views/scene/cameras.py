@@ -1,0 +1,121 @@
+"""Where to stand to see the whole throw, or one peak that other parts may hide. Needs no graphics."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fescf.fem.results import Floats
+from fescf.views.scene.spots import Spot, flat_triangles
+
+VIEW_ANGLE = 30.0  # degrees, from top to bottom
+_X, _Y, _Z = np.eye(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    """A point of view."""
+
+    focus: Floats
+    toward: Floats  # unit vector from the focus to the eye
+    distance: float
+
+    @property
+    def eye(self) -> Floats:
+        """Its position."""
+        return self.focus + self.distance * self.toward
+
+    @property
+    def up(self) -> Floats:
+        """The pin is up, unless the view is along y: then the shaft lies level."""
+        if abs(self.toward[1]) < 0.85:
+            return _unit(_Y - self.toward[1] * self.toward)
+        return _unit(np.cross(self.toward, _X))
+
+
+def overview(points: Floats, toward: tuple[float, float, float], margin: float) -> Camera:
+    """Far enough off to see all points, with room to spare by the factor `margin`."""
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    direction = _unit(np.array(toward))
+    up = Camera(centre, direction, 1.0).up
+    arms = points - centre
+    reach = np.maximum(np.abs(arms @ up), np.abs(arms @ np.cross(up, direction)))
+    return Camera(centre, direction, float((arms @ direction + _distance_for(2 * margin) * reach).max()))
+
+
+def overview_of(spot: Spot, margin: float) -> Camera:
+    """The whole throw, from the side to which the peak's notch opens."""
+    if spot.notch.location == "oil_bore":
+        _, y, z = spot.notch.axis
+        toward = (0.14, -0.8 * y - 0.1, 1.0 if z < 0.5 else -1.0)
+    else:
+        x, y, _ = np.sign(surface_normal(spot))
+        toward = (0.36 * x, 0.25 * y, 1.0 if spot.point[2] > -1e-6 else -1.0)
+    return overview(spot.whole.mesh.points, toward, margin)
+
+
+def surface_normal(spot: Spot) -> Floats:
+    """Outward, at the peak."""
+    mesh = spot.whole.mesh
+    triangles = flat_triangles(next(each for each in mesh.notches if each.name == spot.reading.notch).triangles)
+    corners = mesh.points[triangles]
+    corners = corners[(np.linalg.norm(corners - spot.point, axis=2) < 1e-9 * mesh.length).any(axis=1)]
+    return _unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).sum(axis=0))
+
+
+def close_up(spot: Spot) -> Camera:
+    """As squarely onto the peak as the rest of the throw allows."""
+    notch, normal = spot.notch, surface_normal(spot)
+    radius = float(notch.radius.max())
+    arm = spot.point - notch.origin
+    around = arm - (arm @ notch.axis) * np.array(notch.axis)
+    if notch.location == "oil_bore":
+        wanted, height = _unit(0.55 * normal - notch.axis), 2.6 * (float(np.linalg.norm(around)) + radius)
+    else:
+        wanted, height = _unit(normal + (0.8 if spot.point[2] > -1e-6 else -0.8) * _Z), 8 * radius
+    nodes, triangles = spot.whole.skin
+    corners = spot.whole.mesh.points[nodes][triangles[:, :3]]
+    start = spot.point + 0.05 * radius * normal
+    distance = _distance_for(height)
+    corners = corners[np.linalg.norm(corners - start, axis=2).min(axis=1) < 1.5 * distance]
+    directions = np.vstack([wanted, _sphere(300)])
+    directions = directions[directions @ normal > 0.25]
+    directions = directions[np.argsort(-(directions @ wanted))][:60]
+    for spread in (0.18, 0.0):
+        for toward in directions:
+            up = Camera(start, toward, 1.0).up
+            rays = toward + spread * np.array([0 * up, up, -up, np.cross(up, toward), np.cross(toward, up)])
+            if not any(_blocked(corners, start, 1.1 * distance * ray) for ray in rays[: 5 if spread else 1]):
+                return Camera(spot.point, toward, distance)
+    return Camera(spot.point, -np.array(notch.axis) if notch.location == "oil_bore" else normal, distance)
+
+
+def across_notch(spot: Spot) -> Camera:
+    """Onto the plane through the peak and the notch's axis, in which the depth layers are seen."""
+    notch = spot.notch
+    toward = _unit(np.cross(notch.axis, spot.point - notch.origin))
+    toward *= 1 if toward @ [0.01, -0.1, 1.0] > 0 else -1
+    radius = float(notch.radius.max())
+    return Camera(spot.point - 0.3 * radius * surface_normal(spot), toward, _distance_for(4 * radius))
+
+
+def _distance_for(height: float) -> float:
+    return height / 2 / math.tan(math.radians(VIEW_ANGLE / 2))
+
+
+def _blocked(corners: Floats, start: Floats, ray: Floats) -> bool:
+    """Whether the segment meets any triangle (Möller and Trumbore)."""
+    first, second, arm = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0], start - corners[:, 0]
+    p, q = np.cross(ray, second), np.cross(arm, first)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        u, v, t = np.array([(arm * p).sum(axis=1), q @ ray, (second * q).sum(axis=1)]) / (first * p).sum(axis=1)
+        return bool(((u >= 0) & (v >= 0) & (u + v <= 1) & (t > 0) & (t < 1)).any())
+
+
+def _sphere(count: int) -> Floats:
+    height, turn = np.linspace(-1, 1, count), np.arange(count) * math.pi * (3 - math.sqrt(5))
+    return np.column_stack([np.sqrt(1 - height**2) * np.cos(turn), np.sqrt(1 - height**2) * np.sin(turn), height])
+
+
+def _unit(vector: Floats) -> Floats:
+    return vector / np.linalg.norm(vector)
