@@ -14,7 +14,8 @@ def first_throw(bore: float, stroke: float) -> dict[str, dict[str, Any]]:
 
     The table's two webs and two bearings take 1.25 bores, so its cylinder spacing of 1.20 is treated as a least value.
     It has no web width and no oil bore; these are set in the middle of the ranges of M53. On a long stroke, pin and
-    journal grow until the overlap s is no less than −0.5.
+    journal grow until the overlap s is no less than −0.5. A stroke below about 0.8 bores gives more overlap than
+    the formulae cover, so that throw needs FE.
     """
     if not 10 <= bore <= 3000:
         raise InputError(f"--bore {bore:g} is not a cylinder bore in mm; give one from 10 to 3000.")

@@ -9,11 +9,12 @@ import numpy as np
 from fescf.design.true_cycle import TrueCycle
 from fescf.design.true_cycle.results import StressMap
 from fescf.files import atomic
+from fescf.views.colours import FIELD_COLOURS, INK, RED, STEEL
 from fescf.views.scene.cameras import overview
 from fescf.views.scene.pictures import screenshot
 from fescf.views.scene.screen import CANNOT_RENDER, screen
 from fescf.views.scene.spots import flat_triangles
-from fescf.views.scene.studio import ACCENT, INK, MATTE, STEEL, look, new_plotter, tag, triangle_mesh, use_font, write
+from fescf.views.scene.studio import MATTE, look, new_plotter, tag, triangle_mesh, use_font, write
 
 _TITLES = {"amplitude": "Von Mises amplitude", "findley": "Findley stress"}
 
@@ -42,12 +43,18 @@ def cycle_picture(stresses: StressMap) -> bytes:
     top = float(np.nanmax([stresses.amplitude, stresses.findley]))
     for pane, (name, title) in enumerate(_TITLES.items()):
         plotter.subplot(0, pane)
-        colours = {"scalars": name, "cmap": "viridis", "clim": (0, top), "nan_color": STEEL, "show_scalar_bar": False}
+        colours = {
+            "scalars": name,
+            "cmap": FIELD_COLOURS,
+            "clim": (0, top),
+            "nan_color": STEEL,
+            "show_scalar_bar": False,
+        }
         body = plotter.add_mesh(surface.copy(), smooth_shading=True, split_sharp_edges=True, **colours, **MATTE)
         node = np.nanargmax(surface[name])
         peak = surface.points[node]
-        plotter.add_actor(tag(peak, f"{surface[name][node]:.0f}", 22, ACCENT, (24, -24)), reset_camera=False)
-        plotter.add_points(peak[None], color=ACCENT, point_size=12, render_points_as_spheres=True)
+        plotter.add_actor(tag(peak, f"{surface[name][node]:.0f}", 22, RED, (24, -24)), reset_camera=False)
+        plotter.add_points(peak[None], color=RED, point_size=12, render_points_as_spheres=True)
         write(plotter, name, f"{title}, N/mm²\nFor information only", "top left", 24, (0.03, 0.97))
         bar = plotter.add_scalar_bar(
             " " * (pane + 1),

@@ -11,11 +11,11 @@ from fescf.design.sweep.tables import heading
 from fescf.files import atomic
 from fescf.m53.strength import Q_REQUIRED
 from fescf.views.charts.style import Chart, panels, styled
-from fescf.views.colours import SERIES
+from fescf.views.colours import RED, SERIES
 from fescf.views.symbols import figures, literal, mathtext, place
 
 _MOST_KEYS, _MOST_LINES = 12, 60
-_LIMIT = {"color": "#c2361f", "linestyle": "--", "linewidth": 1}
+_LIMIT = {"color": RED, "linestyle": "--", "linewidth": 1}
 
 
 def save_sweep_plots(result: Sweep, folder: Path) -> list[Path]:
