@@ -66,39 +66,35 @@ def _free(mesh: Mesh, supports: Supports) -> np.ndarray:
     return free
 
 
-def _motions(mesh: Mesh, end: RigidEnd) -> tuple[np.ndarray, Floats, list[int]]:
-    """An end's unknowns, their values under each of its free motions, and which motions those are."""
+def _motions(mesh: Mesh, end: RigidEnd) -> tuple[np.ndarray, Floats]:
+    """An end's unknowns, and their values under each of its six rigid motions."""
     nodes = np.unique(mesh.faces[end.face])
-    moving = [dof for dof in range(6) if dof not in end.held]
-    values = rigid_motions(mesh.points[nodes] - end.centre).reshape(-1, 6)[:, moving]
-    return (3 * nodes[:, None] + np.arange(3)).ravel(), values, moving
+    return (3 * nodes[:, None] + np.arange(3)).ravel(), rigid_motions(mesh.points[nodes] - end.centre).reshape(-1, 6)
 
 
 def _end_motions(mesh: Mesh, ends: Sequence[RigidEnd]) -> sp.csr_array:
     """An orthonormal basis of all that the rigid ends can do."""
     columns = [sp.csr_array((mesh.points.size, 0))]
     for end in ends:
-        unknowns, values, moving = _motions(mesh, end)
-        rows, cols = np.meshgrid(unknowns, np.arange(len(moving)), indexing="ij")
-        entries = (np.linalg.qr(values)[0].ravel(), (rows.ravel(), cols.ravel()))
-        columns.append(sp.csr_array(entries, shape=(mesh.points.size, len(moving))))
+        unknowns, values = _motions(mesh, end)
+        basis = np.linalg.qr(np.delete(values, end.held, axis=1))[0]
+        rows, cols = np.meshgrid(unknowns, np.arange(basis.shape[1]), indexing="ij")
+        columns.append(sp.csr_array((basis.ravel(), (rows.ravel(), cols.ravel())), (mesh.points.size, basis.shape[1])))
     return sp.hstack(columns, format="csr")
 
 
 def _end_forces(mesh: Mesh, ends: Sequence[RigidEnd]) -> Floats:
-    """Nodal forces that do the same work on a rigid end as the load at its centre."""
+    """Nodal forces whose resultant on each rigid end is the load at its centre."""
     forces = np.zeros(mesh.points.size)
     for end in ends:
-        unknowns, values, moving = _motions(mesh, end)
-        forces[unknowns] = np.linalg.pinv(values).T @ np.array(end.load)[moving]
+        unknowns, values = _motions(mesh, end)
+        forces[unknowns] = np.linalg.pinv(values).T @ end.load
     return forces
 
 
 def _end_motion(mesh: Mesh, end: RigidEnd, u: Floats) -> Six:
-    unknowns, values, moving = _motions(mesh, end)
-    motion = np.zeros(6)
-    motion[moving] = np.linalg.pinv(values) @ u.ravel()[unknowns]
-    return cast(Six, tuple(motion.tolist()))
+    unknowns, values = _motions(mesh, end)
+    return cast(Six, tuple((np.linalg.pinv(values) @ u.ravel()[unknowns]).tolist()))
 
 
 def _check(

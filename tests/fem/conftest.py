@@ -24,7 +24,13 @@ def child():
 @pytest.fixture(scope="session")
 def shaft(child):
     """A quarter of a hollow shaft, D = 100, bore 60, 500 long, in curved elements."""
-    return child.call(GENERATE, child.call("fescf.fem.verify.shapes:shaft", 100.0, 60.0), Sizing(2.0))
+    return child.call(GENERATE, child.call("fescf.fem.verify.shapes:shaft", 100.0, 60.0), Sizing())
+
+
+@pytest.fixture(scope="session")
+def coarse(child):
+    """The same in so few elements that slow peers can solve it."""
+    return child.call(GENERATE, child.call("fescf.fem.verify.shapes:shaft", 100.0, 60.0), Sizing(2.5))
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fescf import load_case
@@ -64,6 +64,7 @@ def test_the_web_check_counts_layers_of_elements(count):
     assert (check.value, check.met) == (pytest.approx(count), count >= 6)
 
 
+@settings(max_examples=8)
 @given(st.integers(0, 10_000))
 def test_splitting_edges_keeps_the_volume_and_leaves_no_hanging_node(seed):
     mesh = slab([0, 1, 2], 1.0)

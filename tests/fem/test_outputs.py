@@ -20,19 +20,21 @@ from validation.ccx import compare
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX (calculix-ccx)")
-@pytest.mark.parametrize("symmetry", ["auto", "none"])
-def test_calculix_gives_the_same_displacements_from_the_decks(rough, tmp_path, symmetry):
-    agreement = compare(rough(size_factor=3.5, symmetry=symmetry), tmp_path)
-    assert len(agreement.displacements) == 3
-    assert max(agreement.displacements.values()) < 1e-3
+needs_calculix = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX (calculix-ccx)")
 
 
-@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX (calculix-ccx)")
-def test_calculix_gives_the_same_factors(rough, tmp_path):
+@needs_calculix
+def test_calculix_gives_the_same_displacements_and_factors_from_the_decks(rough, tmp_path):
     stout = ["crank.R_H=28", "crank.R_G=28", "crank.B=160"]
     agreement = compare(rough(stout, size_factor=1.0), tmp_path)
+    assert (len(agreement.displacements), len(agreement.factors)) == (3, 5)
+    assert max(agreement.displacements.values()) < 1e-3
     assert max(map(abs, agreement.factors.values())) < 0.01
+
+
+@needs_calculix
+def test_calculix_gives_the_same_displacements_on_a_whole_throw(rough, tmp_path):
+    assert max(compare(rough(size_factor=3.5, symmetry="none"), tmp_path).displacements.values()) < 1e-3
 
 
 def test_vtk_reads_the_exported_elements_and_tensors_as_we_mean_them(quarter, tmp_path):

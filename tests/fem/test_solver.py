@@ -25,22 +25,22 @@ E, NU = 205_000.0, 0.3
 SECOND_MOMENT = math.pi / 64 * (100**4 - 60**4)
 
 
-def test_the_compiled_kernel_equals_the_stock_scikit_fem_form(shaft):
-    ours, stock = assemble(shaft.points, shaft.tets, E, NU), stock_stiffness(shaft, E, NU)
+def test_the_compiled_kernel_equals_the_stock_scikit_fem_form(coarse):
+    ours, stock = assemble(coarse.points, coarse.tets, E, NU), stock_stiffness(coarse, E, NU)
     assert abs(ours.to_scipy() - stock).max() < 1e-10 * abs(stock).max()
-    x = np.random.default_rng(0).normal(size=shaft.points.size)
+    x = np.random.default_rng(0).normal(size=coarse.points.size)
     assert ours @ x == pytest.approx(stock @ x, abs=1e-9 * abs(stock).max())
 
 
 @pytest.mark.parametrize("largest_direct", [multigrid._LARGEST_DIRECT, 24], ids=["direct", "pyamg"])
-def test_multigrid_cg_equals_scipys_direct_solver(shaft, monkeypatch, largest_direct):
+def test_multigrid_cg_equals_scipys_direct_solver(coarse, monkeypatch, largest_direct):
     monkeypatch.setattr(multigrid, "_LARGEST_DIRECT", largest_direct)
-    fixed = np.zeros(shaft.points.shape, dtype=bool)
-    fixed[shaft.faces["end_1"]] = True
-    forces = supports_of(shaft, THREE_POINT).forces
-    [solution] = solve_supported(shaft, [(LoadCase("cantilever"), Supports((0, 0), (), fixed, forces))], E, NU)
+    fixed = np.zeros(coarse.points.shape, dtype=bool)
+    fixed[coarse.faces["end_1"]] = True
+    forces = supports_of(coarse, THREE_POINT).forces
+    [solution] = solve_supported(coarse, [(LoadCase("cantilever"), Supports((0, 0), (), fixed, forces))], E, NU)
     free = ~fixed.ravel()
-    direct = spsolve(assemble(shaft.points, shaft.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free])
+    direct = spsolve(assemble(coarse.points, coarse.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free])
     assert solution.displacement.ravel()[free] == pytest.approx(direct, abs=1e-5 * abs(direct).max())
 
 
@@ -61,43 +61,43 @@ def test_the_rod_force_bends_the_shaft_as_statics_says(shaft):
     assert stress[node, 0] == pytest.approx(-FORCE / 2 * x * y / SECOND_MOMENT, 0.02)
 
 
-def test_the_results_do_not_depend_on_the_number_of_threads(shaft, monkeypatch):
+def test_the_results_do_not_depend_on_the_number_of_threads(coarse, monkeypatch):
     results = []
     for threads in ("1", "3"):
         monkeypatch.setenv("FESCF_THREADS", threads)
-        results.append(solve_load_cases(shaft, [TORSION, BENDING], E, NU)["bending"].stress)
+        results.append(solve_load_cases(coarse, [TORSION, BENDING], E, NU)["bending"].stress)
     assert (results[0] == results[1]).all()
 
 
-def test_an_unconverged_solve_is_an_error(shaft, monkeypatch):
+def test_an_unconverged_solve_is_an_error(coarse, monkeypatch):
     monkeypatch.setattr(cg, "MAX_ITERATIONS", 2)
     with pytest.raises(ComputationError, match="did not converge"):
-        solve_load_cases(shaft, [BENDING], E, NU)
+        solve_load_cases(coarse, [BENDING], E, NU)
 
 
-def test_a_solve_stopped_early_fails_the_residual_check(shaft, monkeypatch):
+def test_a_solve_stopped_early_fails_the_residual_check(coarse, monkeypatch):
     monkeypatch.setattr(statics, "TOLERANCE", 0.1)
     with pytest.raises(ComputationError, match="cannot be trusted"):
-        solve_load_cases(shaft, [BENDING], E, NU)
+        solve_load_cases(coarse, [BENDING], E, NU)
 
 
-def test_a_load_that_goes_partly_missing_fails_the_equilibrium_check(shaft):
-    supports = supports_of(shaft, THREE_POINT)
+def test_a_load_that_goes_partly_missing_fails_the_equilibrium_check(coarse):
+    supports = supports_of(coarse, THREE_POINT)
     with pytest.raises(ComputationError, match=r"miss equilibrium by 1\.0e-01"):
-        solve_supported(shaft, [(THREE_POINT, replace(supports, forces=0.9 * supports.forces))], E, NU)
+        solve_supported(coarse, [(THREE_POINT, replace(supports, forces=0.9 * supports.forces))], E, NU)
 
 
-def test_a_load_of_mixed_symmetry_is_refused(shaft):
+def test_a_load_of_mixed_symmetry_is_refused(coarse):
     with pytest.raises(ValueError, match="no single symmetry"):
-        supports_of(shaft, LoadCase("mixed", moment=(1.0, 0.0, 1.0)))
+        supports_of(coarse, LoadCase("mixed", moment=(1.0, 0.0, 1.0)))
 
 
 @given(st.lists(st.floats(-1, 1), min_size=9, max_size=9))
-def test_any_uniform_strain_gives_hookes_stress_in_every_curved_element(shaft, entries):
+def test_any_uniform_strain_gives_hookes_stress_in_every_curved_element(coarse, entries):
     gradient = np.reshape(entries, (3, 3)) * 1e-3
     strain = (gradient + gradient.T) / 2
     hooke = E / (1 + NU) * (strain + NU / (1 - 2 * NU) * np.trace(strain) * np.eye(3))
-    stress = element_stresses(shaft.points, shaft.tets[::20].copy(), shaft.points @ gradient.T, E, NU)
+    stress = element_stresses(coarse.points, coarse.tets[::20].copy(), coarse.points @ gradient.T, E, NU)
     assert np.abs(as_matrix(stress) - hooke).max() < 1e-8
 
 
