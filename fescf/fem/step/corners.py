@@ -40,7 +40,7 @@ def measure_corner(skin: list[Patch], curved: list[Face], bar: Round, toward: in
     fillet = [patch for patch in skin if patch.tag in tags]
     if not any((toward * (patch.rim[:, 0] - end)).max() > 1e-3 * bar.radius for patch in fillet):
         fillet = []  # an oil groove
-    face = _face_beyond(skin, fillet or list(bar.patches), bar, end, toward)
+    face = _face_beyond(skin, fillet, bar, end, toward)
     if not fillet:
         return Corner(face, (), 0.0, 0.0)
     bends = _merged(sorted((_bend(patch, height, toward) for patch in fillet), key=lambda bend: sum(bend.headings)))
@@ -52,9 +52,11 @@ def measure_corner(skin: list[Patch], curved: list[Face], bar: Round, toward: in
     return Corner(face, tuple(bends), recess, max(bar.radius - min(bend.lowest for bend in bends), 0.0))
 
 
-def _face_beyond(skin: list[Patch], start: list[Patch], bar: Round, end: float, toward: int) -> float | None:
+def _face_beyond(skin: list[Patch], fillet: list[Patch], bar: Round, end: float, toward: int) -> float | None:
     """Follow the turned profile (a recess's wall, a chamfer) to the first flat face that looks along the bar."""
-    seen = list(start)
+    start = fillet or list(bar.patches)
+    elsewhere = [p for p in neighbours(bar.patches, skin) if (toward * (p.rim[:, 0] - end)).max() < -1e-3 * bar.radius]
+    seen = [*fillet, *bar.patches, *elsewhere]
     for _ in range(4):
         near = [p for p in neighbours(start, skin) if p not in seen and _reaches(p, bar, end)]
         flats = [p for p in near if p.faces(-toward * X) and bar.distances(p.rim).max() > 1.001 * bar.radius]

@@ -7,7 +7,7 @@ import numpy as np
 
 from fescf.errors import InputError
 from fescf.fem.results import Floats
-from fescf.fem.step.rounds import Round, find_rounds, joined
+from fescf.fem.step.rounds import Round, find_rounds, fit_round, joined
 from fescf.fem.step.skin import Patch
 
 
@@ -87,7 +87,7 @@ def _bars(skin: list[Patch], parallel: list[Round], x: Floats) -> list[Round]:
         low, high = bar.span(x)
         for at in np.linspace(low, high, 7)[1:-1]:  # a deep recess hides one end of it
             beside = np.flatnonzero((spans[:, 0] < at) & (at < spans[:, 1]))
-            if all(bar.distances(skin[index].rim).max() < 1.02 * bar.radius for index in beside):
+            if all(bar.distances(skin[i].rim).max() < 1.02 * bar.radius or _is_hole(skin[i]) for i in beside):
                 return True
         return False
 
@@ -97,6 +97,11 @@ def _bars(skin: list[Patch], parallel: list[Round], x: Floats) -> list[Round]:
 
     bars = [bar for bar in parallel if stands_alone(bar)]
     return sorted((disc for disc in bars if not any(covers(disc, bar) for bar in bars)), key=lambda bar: bar.span(x))
+
+
+def _is_hole(patch: Patch) -> bool:
+    wall = fit_round((patch,))
+    return bool(wall and wall.hollow)
 
 
 def _nearly_coaxial(one: Round, other: Round) -> bool:

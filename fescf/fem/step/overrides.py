@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fescf.case.throw import Throw
+from fescf.case.throw import Outlet, Throw
 
 _TOLERATED = 0.005  # a drawing's value may differ from the model's by this share
 
@@ -88,11 +88,14 @@ def _differences(given: Throw, measured: Throw) -> Iterator[str]:
 
     slack = _TOLERATED * measured.crank.D
     for outlet in given.outlets:
-        where = f"an outlet at x = {outlet.point[0]:.5g} mm, psi = {outlet.psi:.4g}"
         if twin := next((each for each in measured.outlets if math.dist(each.point, outlet.point) < slack), None):
             yield from compared(outlet.key, outlet, twin, "D_o R_o").values()
         else:
-            yield f"{outlet.key} has {where}, but the STEP file has none there"
+            yield f"{outlet.key} has {_where(outlet)}, but the STEP file has none there"
     for outlet in measured.outlets:
         if all(math.dist(each.point, outlet.point) >= slack for each in given.outlets):
-            yield f"The STEP file has an outlet at x = {outlet.point[0]:.5g} mm, psi = {outlet.psi:.4g}, but the case has none there"
+            yield f"The STEP file has {_where(outlet)}, but the case has none there"
+
+
+def _where(outlet: Outlet) -> str:
+    return f"an outlet at x = {outlet.point[0]:.5g} mm, psi = {outlet.psi:.4g}"

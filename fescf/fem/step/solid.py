@@ -49,9 +49,10 @@ def _end_at(volume: int, placed: Placed, journal: Round, x: float, outward: int)
     occ = gmsh.model.occ
     far = 2 * max(float(np.abs(patch.box).max()) for patch in placed.skin) + abs(x)
     beyond = outward * (x - float(journal.centre[0])) - journal.length / 2
-    if abs(beyond) < 2e-9 * far and all(outward * (end - x) < 2e-9 * far for p in placed.skin for end in p.span):
+    left = max(outward * (end - x) for patch in placed.skin for end in patch.span)
+    if max(abs(beyond), abs(left)) < 2e-9 * far:
         return volume
-    cut = x if beyond < -0.02 * journal.radius else _plain_section(placed.skin, journal, x, outward)
+    cut = x if beyond < -0.01 * journal.radius else _last_section(placed.skin, journal, x, outward, beyond)
     box = occ.addBox(cut if outward < 0 else cut - 2 * far, -far, -far, 2 * far, 2 * far, 2 * far)
     pieces, _ = occ.intersect([(3, volume)], [(3, box)])
     # The tip of the next throw's counterweight can reach past the centre line, and falls off.
@@ -71,10 +72,16 @@ def _end_at(volume: int, placed: Placed, journal: Round, x: float, outward: int)
     return int(pieces[0][1])
 
 
-def _plain_section(skin: list[Patch], journal: Round, x: float, outward: int) -> float:
-    """The x nearest the journal's outer end at which no chamfer, groove or cross hole disturbs its section."""
+def _last_section(skin: list[Patch], journal: Round, x: float, outward: int, beyond: float) -> float:
+    """Where to take the section that is drawn out to x, which lies `beyond` the running surface's end.
+
+    That is as far out as no chamfer, groove or cross hole disturbs it. A hole halved by the file's own end is kept.
+    """
     low, high = journal.span(X)
     disturbing = [patch.span for patch in skin if np.abs(patch.normals[:, 0]).max() > ASKEW]
+    near = x - outward * 0.03 * journal.radius
+    if beyond < 0.01 * journal.radius and any(a < near < b for a, b in disturbing):
+        return near
     edges = sorted({low, high, *(end for span in disturbing for end in span if low < end < high)})[::-outward]
     for outer, inner in pairwise(edges):
         middle = (outer + inner) / 2

@@ -81,7 +81,7 @@ def _bars(path: Path, placed: Placed, warnings: list[str]) -> Values:
             f"The journals differ in diameter ({journals[0]:g} and {journals[1]:g} mm), and D_G is the larger. FE "
             "stresses hold for both, but those by the formulae are too low for the smaller."
         )
-    if placed.throws == 1 and D > 1.1 * journals[1]:
+    if placed.throws == 1 and 1.1 * journals[1] < D:
         warnings.append(
             f"The crankpin (D = {D:g} mm) is thicker than the journals ({journals[1]:g} mm). Check that the STEP file "
             "runs from journal to journal, not from pin to pin."
@@ -101,8 +101,8 @@ def _refuse_sharp_corners(path: Path, placed: Placed, webs: tuple[MeasuredWeb, .
         found += f"E = {placed.pin.centre[1]:.5g} and W = {webs[0].W:.5g} mm"
         shrunk = "" if pins else ' If the journals are shrunk in, give crank.construction = "semi-built".'
         raise InputError(
-            f"{path}: a throw with {found} was found, but no fillet on the {', the '.join(pins + journals)}. The stress "
-            f"in a sharp corner has no limit: add the fillets in CAD, or leave out crank.step and give the "
+            f"{path}: a throw with {found} was found, but no fillet on the {', the '.join(pins + journals)}. The "
+            "stress in a sharp corner has no limit: add fillets in CAD, or leave out crank.step and give the "
             f"dimensions.{shrunk}"
         )
 
