@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fescf.assessment.results import LOCATION_NAMES, ScfResult, TestedStrength
+from fescf.assessment.shrink import shrink_fit
 from fescf.assessment.tested import similar_to, tested_strength
 from fescf.case.model import Case
 from fescf.case.treatment import Treatment
@@ -46,6 +47,8 @@ def gather(case: Case) -> Grounds:
         if each.similar
     }
     loads = None if case.torsion and case.torsion.from_fe else engine_loads(case)
+    if case.shrink_fit and loads:
+        shrink_fit(case, loads)  # for its refusals alone
     return Grounds(loads, tests, similarity, tuple(_warnings(case, present, treated)))
 
 
@@ -73,6 +76,8 @@ def _faults(case: Case, location: Location, treatment: Treatment) -> Iterator[st
     room = (crank.D_G - crank.D_BG if location == "journal_fillet" else crank.D - crank.D_BH) / 2
     if location != "oil_bore":
         room = min(room, *(math.hypot(web.W_eff, crank.S) / 2 for web in crank.webs))
+    if location == "oil_bore" and (treatment.extent or 0) >= room:
+        yield f"{key}.extent = {treatment.extent:g} passes the pin's axis or its bore; give less than {room:g} mm."
     if treatment.hardened and surface.REACH * treatment.deepest >= room:
         yield (
             f"{key} reaches {treatment.deepest:g} mm deep, and leaves no core under the {LOCATION_NAMES[location]}; "
@@ -98,7 +103,10 @@ def _warnings(case: Case, present: list[Location], treated: dict[Location, Treat
             yield f"The {name} gets no credit for {treatment.method}, which only tests can give (Appendix V 6)."
         if treatment.method == "nitriding" and (treatment.HV or 0) < surface.NITRIDED_LEAST_HV and not tested:
             yield f"The nitrided {name} is below the 600 HV of equation 5.2, so its surface gets no credit."
-        if treatment.extent is not None and treatment.depth_max is None:
+        quenched_fillet = location != "oil_bore" and treatment.method in ("induction", "die-quenching")
+        if quenched_fillet and treatment.extent is None:
+            yield f"treatment.{location}.extent is not given, so the hardening is taken to run well onto the web."
+        elif quenched_fillet and treatment.depth_max is None:
             yield f"treatment.{location}.depth_max is not given, so Table 4.1 is measured in minimum depths; give it."
         if treatment.hardened and treatment.residual_loss < surface.RESIDUAL_LOSS:
             yield f"The {name}'s residual_loss is below 20 %, which needs known residual stresses (Appendix V 4.1)."

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -33,14 +33,17 @@ class Layer:
     field: "Field | None"
 
     def places(self) -> list[Place]:
-        """All of them; or, where this very design was tested in full, the one at which it broke."""
-        places = list(self._through_the_depth()) if self._reaches_the_notch else []
-        test = getattr(self.case.fatigue, self.notch.location)
+        """Tests stand for the zone in which the cracks began; for all zones, if this design was tested in full."""
+        test, K = getattr(self.case.fatigue, self.notch.location), k_factor(self.case, self.notch)
         if self.tested and self.tested.torsion and not test.similar:
-            broke = [place for place in places if place.zone == test.initiation]
-            return broke or [Place(by_tests(self.tested, self.notch, self._core, 1.0))]
+            return [Place(by_tests(self.tested, self.notch, self._core, K), test.initiation)]
+        places = list(self._through_the_depth()) if self._reaches_the_notch else []
         if not self._nitrided:
             places += self._along_the_contour() if self.notch.fillet else [self._bore_wall()]
+        if self.tested and test.initiation == "transition":
+            # A tested strength is a peak stress at the surface, wherever the cracks began.
+            kept = [p for p in places if p.zone == "surface" or (p.path == "contour" and self.notch.fillet)]
+            return [*kept, Place(by_tests(self.tested, self.notch, self._transition, K), "transition")]
         return places
 
     @property
@@ -68,16 +71,15 @@ class Layer:
         elif HV >= surface.NITRIDED_LEAST_HV:
             sigma = sheet.take("sigma_Fsurface", surface.NITRIDED_STRENGTH, "App. V (5.2)", "600 HV or more", "N/mm²")
         else:
-            return self._or_tested("surface", self._core, k_factor(self.case, self.notch))
-        return self._or_tested("surface", Strength(sigma, "", tuple(sheet.steps)), 1.0)
+            return self._or_tested(self._core, k_factor(self.case, self.notch))
+        return self._or_tested(Strength(sigma, "", tuple(sheet.steps)), 1.0)
 
     @cached_property
     def _transition(self) -> Strength:
-        found = self._core if self._nitrided else self._weakened(self.treatment.residual_loss, soft=True)
-        return self._or_tested("transition", found, k_factor(self.case, self.notch))
+        return self._core if self._nitrided else self._weakened(self.treatment.residual_loss, soft=True)
 
-    def _or_tested(self, zone: str, calculated: Strength, K: float) -> Strength:
-        if self.tested and getattr(self.case.fatigue, self.notch.location).initiation == zone:
+    def _or_tested(self, calculated: Strength, K: float) -> Strength:
+        if self.tested and getattr(self.case.fatigue, self.notch.location).initiation == "surface":
             return by_tests(self.tested, self.notch, calculated, K)
         return calculated
 
@@ -109,8 +111,8 @@ class Layer:
         top, low = self._surface, self._transition
         sigma = sheet(surface.sigma_F_nitrided, top.sigma, low.sigma, here, HV, last)
         tau = None
-        if top.tau or low.tau:
-            taus = (each.tau or each.sigma / math.sqrt(3) for each in (top, low))
+        if top.tau:
+            taus = top.tau, low.sigma / math.sqrt(3)
             names = {"symbol": "tau_F", "sigma_surface": "tau_surface", "sigma_core": "tau_core"}
             tau = sheet(surface.sigma_F_nitrided, *taus, here, HV, last, **names)
         return Strength(sigma, "", (*top.steps, *low.steps, *sheet.steps), tau)
@@ -134,9 +136,10 @@ class Layer:
         if notch.fillet:
             R, D = ("R_H", "D") if notch.location == "pin_fillet" else ("R_G", "D_G")
             # The stress falls the more slowly, the larger the radius.
-            radius, W, S = max(notch.radii), self.case.crank.webs[notch.index].W_eff, self.case.crank.S
+            radius, web, S = max(notch.radii), self.case.crank.webs[notch.index], self.case.crank.S
+            names = {"symbol": f"{B}local", "alpha_B": B, "R": R, "W": "W" if web.W_eff == web.W else "W_red"}
             local = (
-                sheet(surface.alpha_B_local, bending, t, radius, W, S, symbol=f"{B}local", alpha_B=B, R=R),
+                sheet(surface.alpha_B_local, bending, t, radius, web.W_eff, S, **names),
                 sheet(surface.alpha_T_local, torsion, t, radius, notch.D, symbol=f"{T}local", alpha_T=T, R=R, D=D),
             )
         else:
@@ -150,12 +153,13 @@ class Layer:
         """Each place stands for the stretch up to the next, with the largest stress and least strength on it."""
         assert self.notch.fillet
         end, deepest = self.treatment.extent, self.treatment.deepest
-        if end is None:
-            return
         length = sum(math.dist(*pair) for pair in pairwise(self.notch.fillet.points))
+        clear = len(surface.END_ZONES) * deepest  # an end farther from the fillet may be disregarded (4)
+        if end is None or end >= length + clear:
+            return
         limits = [end + zone * deepest for zone in range(len(surface.END_ZONES) + 1)]
         stations = {length * step / _CONTOUR_STEPS for step in range(_CONTOUR_STEPS)}
-        stations |= {end, *(limit for limit in limits if limit < length)}
+        stations |= {limit for limit in limits if end > -clear and (limit == end or limit < length)}
         for at, to in pairwise([*sorted(stations), max(length, end)]):
             by_fe = self.field.along(at, to) if self.field else None
             # Without FE the peak may lie anywhere in the fillet, and nothing is known outside it.
@@ -172,11 +176,12 @@ class Layer:
     def _bore_wall(self) -> Place:
         """Where the layer under the pin's surface comes out in the wall of the bore (Appendix V 3.2)."""
         sheet, rounding = Sheet(), self.case.outlets[self.notch.index].R_o
-        if rounding is not None and self._depth > rounding:
-            share = sheet(surface.bore_wall_share, self._depth, self.notch.D, symbol="k_B")
+        t = self.treatment.extent or self._depth
+        if rounding is not None and t > rounding:
+            share = sheet(surface.bore_wall_share, t, self.notch.D, symbol="k_B")
         else:
             share = sheet.take("k_B", 1.0, "App. V 3.2", "the layer is not known to reach past the outlet's rounding")
         sheet.take("k_T", share, "App. V 3.2", "as in bending")
-        by_fe = self.field.down_the_bore(self._depth) if self.field else None
-        place = Place(self._transition, "bore wall", "contour", self._depth, (share, share), by_fe)
-        return replace(place, steps=tuple(sheet.steps), landmark=True)
+        by_fe = self.field.down_the_bore(t) if self.field else None
+        steps = tuple(sheet.steps)
+        return Place(self._transition, "bore wall", "contour", t, (share, share), by_fe, steps, landmark=True)

@@ -12,7 +12,7 @@ Confirmed = Literal["material", "cleanliness", "properties", "size", "direction"
 
 
 class Tested(Table):
-    """One strength, as a local stress amplitude at the notch: the figure itself, or the staircase record behind it."""
+    """One strength, as the peak stress amplitude at the notch's surface: the figure, or the record behind it."""
 
     strength: float | None = key("Mean less one standard deviation", "N/mm²", default=None, ge=10, le=3000)
     file: Path | None = key("Staircase record: a row a test, with its level and its outcome or cycles", default=None)

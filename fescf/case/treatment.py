@@ -31,7 +31,7 @@ class Treatment(Table):
     depth_max: float | None = length("Maximum depth of hardening; `depth` if left out", default=None)
     extent: float | None = length(
         "Least reach of the hardening along the fillet, from where that leaves the pin or journal; negative if it "
-        "ends before the fillet; well onto the web if left out",
+        "ends before the fillet; well onto the web if left out. Oil bore: reach down its wall; `depth` if left out",
         default=None,
         ge=-LONGEST,
     )
@@ -79,8 +79,10 @@ def _faults(location: str, treatment: Treatment) -> Iterator[str]:
     for name in sorted(given - needed - optional):
         yield f'{name} has no meaning for method = "{treatment.method}"; leave it out.'
     if location == "oil_bore":
-        for name in sorted(given & {"extent", "gain_torsion"}):
-            yield f"{name} is for fillets only; leave it out."
+        if "gain_torsion" in given:
+            yield "gain_torsion is for fillets only; give an outlet's strength in torsion under [fatigue.oil_bore]."
+        if treatment.extent is not None and treatment.extent < (treatment.depth or 0):
+            yield f"extent = {treatment.extent:g} is less than the hardening's depth; give its reach down the bore."
     if treatment.depth and treatment.deepest < treatment.depth:
         yield f"depth_max = {treatment.deepest:g} is below depth = {treatment.depth:g}; give the minimum as depth."
     if treatment.HV and treatment.HV_core and treatment.HV_core + 50 >= treatment.HV:

@@ -50,6 +50,9 @@ def ask(provider: Provider, name: str, throw: Throw) -> dict[str, Factor]:
         least = -math.inf if key == "beta_Q" else 0
         if not all(isinstance(value, Real) and least < float(value) < math.inf for value in (factor.value, *each)):
             raise ComputationError(f'The provider "{name}" gave {key} = {item!r}, which is not a usable factor.')
+        bounds = [value for value in (factor.error, factor.principal, factor.jump) if value is not None]
+        if not all(isinstance(value, Real) and 0 <= float(value) < math.inf for value in bounds):
+            raise ComputationError(f'The provider "{name}" gave {key} = {item!r}, with an unusable error or criterion.')
         if each and (len(each) != counts[key] or max(each) != factor.value):
             raise ComputationError(
                 f'The provider "{name}" gave {key} = {item!r}; `each` needs {counts[key]} values, the largest of '

@@ -36,14 +36,12 @@ def print_table(console: Console, title: str, headings: Sequence[str], rows: Ite
     console.print()
 
 
-def print_warnings(warnings: Iterable[str], console: Console) -> None:
+def print_warnings(warnings: Sequence[str], console: Console) -> None:
     """A formula out of range stands out from the rest."""
-    lines = Table.grid(padding=(0, 1))
     for warning in warnings:
         style = BAD if warning.startswith("FORMULA OUT OF RANGE") else "yellow"
-        lines.add_row(Text("Warning:", style), plain(warning, style))
-    if lines.rows:
-        console.print(lines)
+        console.print(plain(f"Warning: {warning}", style), soft_wrap=True)
+    if warnings:
         console.print()
 
 
