@@ -19,6 +19,8 @@ from fescf.engine.excitation import Excitation, excitation
 from fescf.engine.loads import engine_loads
 from fescf.engine.mechanism import mechanism
 from fescf.engine.pressure import Array, read_curve
+from fescf.engine.system import mass_elastic_system
+from fescf.engine.vibration import shaft_harmonics, synthesis
 
 INERTIAS = (0.0170, 0.0090, 0.0467, 0.0327, 0.0467, 0.0467, 0.0327, 0.0487, 2.0750)
 STIFFNESSES = (1.106e6, 1.631e6, 1.253e6, 1.253e6, 1.678e6, 1.253e6, 1.253e6, 1.976e6)
@@ -85,18 +87,21 @@ def main() -> None:
     distance = np.abs(vibration.normal / (np.ptp(peer, axis=2) / 2) - 1).max()
     print(f"Against openTorsion, every shaft at {len(peer)} speeds: at most {distance:.2%}")
 
+    system = mass_elastic_system(case.torsion, gear, None)
+    whole = synthesis(shaft_harmonics(system, drive, vibration.speeds, misfiring=False)[:, 0], 1440)
+    readings = {"half range": vibration.normal, "largest, mean included": np.abs(whole).max(axis=2)}
     for name, shaft in FIGURES.items():
         table = read_table(folder / name)
         speeds, paper = np.array(table.numbers(0)), np.array(table.numbers(1))
-        torque = vibration.normal[:, shaft]
-        off = np.interp(speeds, vibration.speeds, torque) / paper - 1
-        print(
-            f"{vibration.shafts[shaft]}: largest half range {torque.max():.0f} N·m at "
-            f"{vibration.speeds[torque.argmax()]:.0f} r/min; the paper has {paper.max():.0f} at "
-            f"{speeds[paper.argmax()]:.0f} ({torque.max() / paper.max() - 1:+.1%})\n"
-            f"  at its {len(paper)} points: median {np.median(off):+.1%}, mean absolute {np.abs(off).mean():.1%}, "
-            f"from {off.min():+.0%} to {off.max():+.0%}"
-        )
+        print(f"{vibration.shafts[shaft]}: the paper has {paper.max():.0f} N·m at {speeds[paper.argmax()]:.0f} r/min")
+        for reading, torques in readings.items():
+            torque = torques[:, shaft]
+            off = np.interp(speeds, vibration.speeds, torque) / paper - 1
+            print(
+                f"  {reading}: {torque.max():.0f} at {vibration.speeds[torque.argmax()]:.0f} "
+                f"({torque.max() / paper.max() - 1:+.1%}); at the paper's {len(paper)} points median "
+                f"{np.median(off):+.1%}, from {off.min():+.0%} to {off.max():+.0%}"
+            )
     print(
         f"With misfiring: M_TN {vibration.M_TN:.0f} N·m at {vibration.speed:.0f} r/min, M_Tmax {vibration.M_Tmax:.0f}"
     )

@@ -45,9 +45,9 @@ def read_cells(path: Path, sheet: str | None) -> tuple[list[Row], str]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or protected Excel workbook; save it as .xlsx or .csv.")
     lines = read_text(path, MAX_TABLE_BYTES).split("\n", 2 * MAX_ROWS)
-    if "\n" in lines[-1]:
-        raise _too_large(path)
     filled = [line for line in lines if line.strip()]
+    if "\n" in lines[-1] or len(filled) > MAX_ROWS:
+        raise too_large(path)
     sample = [line[:2000] for line in filled[:: len(filled) // 200 + 1]]
     # The first of equals wins, so that "1,5;failed" keeps its decimal comma.
     delimiter = max(("\t", ";", "|", ",", SPACES), key=lambda each: sum(_fit(line, each) for line in sample))
@@ -76,11 +76,12 @@ def _within_limits(path: Path, rows: Iterable[Row]) -> list[Row]:
         if any(cells):
             kept.append((line, cells))
         if count > MAX_CELLS or len(kept) > MAX_ROWS or line > 3 * MAX_ROWS or any(cells[MAX_COLUMNS:]):
-            raise _too_large(path)
+            raise too_large(path)
     return kept
 
 
-def _too_large(path: Path) -> InputError:
+def too_large(path: Path) -> InputError:
+    """The refusal of a table past the limits."""
     return InputError(
         f"{path}: the table is past the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells; "
         "keep only what is needed, such as one cycle."

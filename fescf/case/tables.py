@@ -7,7 +7,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from fescf.case.cells import COMMENT, SPACES, WORKBOOK, Row, is_number, read_cells, split, ungrouped
+from fescf.case.cells import (
+    COMMENT,
+    MAX_CELLS,
+    SPACES,
+    WORKBOOK,
+    Row,
+    is_number,
+    read_cells,
+    split,
+    too_large,
+    ungrouped,
+)
 from fescf.errors import InputError
 
 _UNIT = re.compile(
@@ -134,11 +145,13 @@ def read_table(path: Path, sheet: str | None = None) -> DataTable:
     if delimiter in (",", SPACES):
         _check_widths(path, data, above, names, delimiter)
     width = max(width, len(names))
+    if width * len(data) > MAX_CELLS:
+        raise too_large(path)
     return DataTable(
         path,
         _padded(names, width),
         _padded(units, width),
-        "\n".join(" ".join(cells) for cells in above[-50:]),
+        "\n".join(" ".join(cells) for cells in above[-50:])[-5000:],
         tuple(_padded(cells, width) for _, cells in data),
         tuple(line for line, _ in data),
         tuple(column for column in numeric if column < width),
@@ -159,10 +172,11 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
 def _check_widths(path: Path, data: list[Row], above: list[list[str]], names: list[str], delimiter: str) -> None:
     """Where a comma or a space may also stand inside a number, a row of another length has shifted its columns."""
     usual = Counter(len(cells) for _, cells in data).most_common(1)[0][0]
+    typical = next(cells for _, cells in data if len(cells) == usual)
     way_out = "separate the columns with semicolons or tabs, or mend that row"
     for line, cells in data:
         if len(cells) != usual and (delimiter == SPACES or not names or len(cells) > len(names)):
-            longer = cells if len(cells) > usual else next(each for _, each in data if len(each) == usual)
+            longer = cells if len(cells) > usual else typical
             if any(map(is_number, longer[min(len(cells), usual) :])):
                 raise InputError(
                     f"{path}:{line}: this row has {len(cells)} cells and most have {usual}, so a value is missing or "

@@ -17,15 +17,10 @@ def loads_of(case: "Case", cache: bool) -> "EngineLoads":
     """The loads, after an FE analysis where the mass-elastic system asks for one."""
     from fescf.engine.loads import engine_loads
 
-    properties = None
-    if case.torsion and case.torsion.from_fe:
-        from fescf.assessment import scf
-        from fescf.fem.properties import throw_properties
+    if not (case.torsion and case.torsion.from_fe):
+        return engine_loads(case, need_torque=False)
+    from fescf.assessment import scf
+    from fescf.assessment.grounds import loads_with_fe
 
-        with progress_display() as progress:
-            fe = scf(case, cache=cache, progress=progress).fe
-        assert fe is not None
-        properties = throw_properties(
-            next(model for model in fe.models if "torsion" in model.solutions), case.torsion.density
-        )
-    return engine_loads(case, properties, need_torque=False)
+    with progress_display() as progress:
+        return loads_with_fe(case, scf(case, cache=cache, progress=progress))

@@ -67,7 +67,7 @@ def excitation(
 
     unfired = compression_only(curve, gear.E / abs(gear.rods[0, 0]))
     compression = harmonics(unfired.at(gear.own_angle), 0)
-    scale = np.array([speed]), np.ones(1)
+    scale: tuple[Array, Array] = np.array([speed]), np.ones(1)
     if torsion.peak_pressure:
         speeds, peaks = read_peak_pressures(torsion.peak_pressure)
         scale = speeds, peaks / reference_peak

@@ -52,7 +52,8 @@ def read_curve(source: Pressure, cycle: float, key: str = "pressure") -> Curve:
     table = read_table(source.file, source.sheet)
     across, column = _columns(table, source.angle_column, source.column, key)
     unit = _unit(table, column, source.unit, key)
-    angle, bar = np.array(table.numbers(across)), np.array(table.numbers(column)) * BAR_PER[unit]
+    angle: Array = np.array(table.numbers(across))
+    bar: Array = np.array(table.numbers(column)) * BAR_PER[unit]
     if table.units[across].lower() == "rad":
         angle = np.degrees(angle)
     if len(angle) < 12:
@@ -204,12 +205,18 @@ def _one_cycle(table: DataTable, angle: Array, bar: Array, cycle: float, notes: 
                 "give whole cycles in crank degrees."
             )
         notes.append(f"the last {span - count * cycle:.4g}° do not fill a cycle, and are left out.")
-    best = int(peaks.argmax())
+    best = int(np.argmax(np.where(np.diff(starts) > 0, peaks, -np.inf)))
     if np.ptp(peaks) > 1e-3 * peaks.max():
         notes.append(
             f"of {count} cycles with peaks from {peaks.min():.4g} to {peaks.max():.4g} bar, the highest is used."
         )
-    return angle[starts[best] : starts[best + 1]], bar[starts[best] : starts[best + 1]]
+    angle, bar = angle[starts[best] : starts[best + 1]], bar[starts[best] : starts[best + 1]]
+    if abs(bar[-1] - bar[0]) > 0.25 * bar.max() + np.abs(np.diff(bar)).max(initial=0):
+        raise InputError(
+            f"{table.path}: the pressure is {bar[0]:.4g} bar at {angle[0]:g}° and {bar[-1]:.4g} bar at {angle[-1]:g}°, "
+            f"so it does not repeat every {cycle:g}°; correct engine.strokes, or give one whole cycle."
+        )
+    return angle, bar
 
 
 def _firing_tdc(table: DataTable, peak: float, given: float | None, cycle: float, key: str, notes: list[str]) -> float:

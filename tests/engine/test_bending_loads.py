@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numpy.testing import assert_allclose
 from pytest import approx
 
 import fescf
@@ -43,28 +44,28 @@ def test_forces_and_moments_follow_the_closed_form(make_case, bell):
     (mode,) = modes(make_case(crank={"L2": 190}, oil_bore={"D_o": 20, "R_o": 4, "psi": 30}))
     angle = mode.cycle.angle
     F_R, F_T = textbook_forces(angle, bell(angle))
-    assert mode.cycle.F_R[0] == approx(F_R, abs=100)
-    assert mode.cycle.F_T[0] == approx(F_T, abs=100)
-    assert mode.Q_RFN == approx(np.ptp(F_R) / 2 * np.array([230, 190]) / 420, rel=1e-4)
-    assert mode.M_BRFN == approx(np.array(mode.Q_RFN) * 0.105)
+    assert_allclose(mode.cycle.F_R[0], F_R, atol=100)
+    assert_allclose(mode.cycle.F_T[0], F_T, atol=100)
+    assert approx(np.ptp(F_R) / 2 * np.array([230, 190]) / 420, rel=1e-4) == mode.Q_RFN
+    assert approx(np.array(mode.Q_RFN) * 0.105) == mode.M_BRFN
     M_BO = (F_T * np.cos(np.pi / 6) + F_R / 2) * 190 / 420 * 0.210  # the outlet lies beyond the rod
-    assert mode.cycle.M_BO[0] == approx(M_BO, abs=10) or mode.cycle.M_BO[1] == approx(M_BO, abs=10)
-    assert mode.M_BON == approx([np.ptp(M_BO) / 2] * 2, rel=1e-4)
+    assert_allclose(np.abs(mode.cycle.M_BO), np.abs([M_BO, M_BO]), atol=10)
+    assert approx([np.ptp(M_BO) / 2] * 2, rel=1e-4) == mode.M_BON
 
 
 def test_amplitude_is_half_the_range_and_blind_to_the_mean(make_case):
     plain, heavy = (modes(make_case(engine={"rotating_mass": mass}))[0] for mass in (0, 100))
     Q = plain.cycle.Q_RF[0]
     assert plain.Q_RFN[0] == approx((Q.max() - Q.min()) / 2)
-    assert heavy.cycle.Q_RF[0] == approx(Q - 100 * 0.16 * OMEGA**2 / 2)
-    assert heavy.Q_RFN == approx(plain.Q_RFN)
+    assert_allclose(heavy.cycle.Q_RF[0], Q - 100 * 0.16 * OMEGA**2 / 2, atol=1e-3)
+    assert approx(plain.Q_RFN) == heavy.Q_RFN
 
 
 def test_adjacent_rods_superpose_by_phase(make_case, bell):
     (mode,) = modes(make_case(crank={"L2": 180}, engine=FORKED | {"rods": "adjacent"}))
     angle = mode.cycle.angle
     A, B = (textbook_forces(each, bell(each))[0] for each in (angle, angle - 410))
-    assert mode.cycle.Q_RF == approx(np.array([A * 240 + B * 180, A * 180 + B * 240]) / 420, abs=100)
+    assert_allclose(mode.cycle.Q_RF, np.array([A * 240 + B * 180, A * 180 + B * 240]) / 420, atol=100)
 
 
 def test_a_link_point_that_nears_the_pin_gives_the_forked_result(make_case):
@@ -92,7 +93,7 @@ def test_virtual_work_holds_for_every_rod_type(make_case, bell, rods, v, tilt, L
     gear = mechanism(engine, 160, engine.arrangements[0])
     bar = bell(gear.own_angle)
     by_equilibrium = gear.pin_forces(bar, 900)[1].sum(axis=0) * 0.16
-    assert by_equilibrium == approx(gear.torques(bar, 900).sum(axis=0), abs=1e-2)
+    assert_allclose(by_equilibrium, gear.torques(bar, 900).sum(axis=0), atol=1e-2)
     top = np.interp(0, (gear.own_angle[1] + 360) % 720 - 360, gear.travel[1], period=720)
     assert top == approx(gear.travel[1].max(), abs=1e-6)  # B's curve is timed by its own dead centre
 
@@ -107,8 +108,8 @@ def test_every_arrangement_is_covered_and_named(make_case):
 def test_running_astern_swaps_the_leading_side(make_case):
     bore = {"D_o": 20, "R_o": 4}
     ahead, astern = modes(make_case(engine={"rotation": "reversible"}, oil_bore=bore | {"psi": 30}))
-    assert astern.M_BON == approx(modes(make_case(oil_bore=bore | {"psi": 150}))[0].M_BON)
-    assert astern.M_BON != approx(ahead.M_BON, rel=0.02)
+    assert approx(modes(make_case(oil_bore=bore | {"psi": 150}))[0].M_BON) == astern.M_BON
+    assert approx(ahead.M_BON, rel=0.02) != astern.M_BON
 
 
 def test_given_loads_win_and_the_worst_mode_is_named(make_case):
@@ -177,8 +178,8 @@ def test_each_example_is_acceptable(name):
 def test_commands_print_text_as_text_and_write_files(tmp_path):
     files = [str(ROOT / f"{folder}/truck.toml") for folder in ("geometry", "loadcases")]
     quick = [*files, "--set", "torsion.min_speed=2300", "--out", str(tmp_path)]
-    shown = CliRunner().invoke(loads_command.command, [*quick, "--set", "modes[0].name=[red]x"])
-    assert (shown.exit_code, "[red]x" in shown.stdout) == (0, True)
+    shown = CliRunner().invoke(loads_command.command, [*quick, "--set", "modes[0].name=x[red]"])
+    assert (shown.exit_code, "x[red]" in shown.stdout) == (0, True)
     barred = CliRunner().invoke(torsion_command.command, [*quick, "--json", "--set", "torsion.barred=[[2310, 2350]]"])
     assert (barred.exit_code, json.loads(barred.stdout)["vibration"]["barred_ok"]) == (1, False)
     assert {"loads.json", "cycle-2.csv", "torsion-1.csv"} <= {path.name for path in tmp_path.iterdir()}

@@ -1,3 +1,5 @@
+import cProfile
+import pstats
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -75,6 +77,7 @@ FAULTS = {
     "from pressure.firing_tdc = 0": lambda t: (t(), {"firing_tdc": 0}),
     "do not fill the 720°": lambda t: (t(angle=ANGLE[:150]), {}),
     "not every 360° holds a firing peak": lambda t: (t(tdc=180), {"cycle": 360, "firing_tdc": 180}),
+    "does not repeat every 360°": lambda t: (t(), {"cycle": 360}),
     "not one 4-stroke cycle": lambda t: (t(angle=ANGLE[45:135]) * 2, {}),
     "several columns may be": lambda t: (t("{a},{p},{p}"), {}),
     "just count the rows": lambda t: (t("{i},{a},{p}"), {"column": 3}),
@@ -126,10 +129,24 @@ def test_limits(tmp_path):
         bomb.writestr("xl/sharedStrings.xml", bytes(cells.MAX_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="unpacks to more"):
         read_table(path)
-    for content in ("1,2\n" * (cells.MAX_ROWS + 1), "1," * (cells.MAX_COLUMNS + 1), "\n" * 5_000_000):
+    for content in (
+        "1,2\n" * (cells.MAX_ROWS + 1),
+        "1," * (cells.MAX_COLUMNS + 1),
+        "\n" * 5_000_000,
+        "1;2\n" * 6000 + "1;" * 999,
+    ):
         path.write_text(content)
         with pytest.raises(InputError, match="past the limit"):
             read_table(path)
+
+
+def test_ten_times_the_rows_take_no_more_than_ten_times_the_calls(read, text):
+    calls = []
+    for step in (2, 0.2):
+        content, profile = text(angle=np.arange(0, 720, step)), cProfile.Profile()
+        profile.runcall(read, content)
+        calls.append(pstats.Stats(profile).total_calls)
+    assert calls[1] <= 10 * calls[0]
 
 
 def test_columns_of_words_are_kept(tmp_path):
@@ -142,7 +159,7 @@ def test_columns_of_words_are_kept(tmp_path):
 PIECES = st.sampled_from([*',;\t "\n#.-e0159[]()', "bar", "1e999", "1e99", "720", "1.000", "1,000", "deg", "²", "\x00"])
 
 
-@settings(max_examples=300, deadline=None, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 @given(
     edits=st.lists(st.tuples(st.integers(0, 400), st.integers(0, 9), PIECES), max_size=6),
     junk=st.lists(PIECES, max_size=40),

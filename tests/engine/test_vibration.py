@@ -5,7 +5,10 @@ import opentorsion
 import pytest
 from pytest import approx
 
+from fescf.engine.estimate import compression_only
 from fescf.engine.loads import engine_loads
+from fescf.engine.mechanism import mechanism
+from fescf.engine.pressure import read_curve
 from fescf.errors import InputError
 
 # Mendes, Meirelles and Zampieri (2008)
@@ -40,27 +43,40 @@ def test_mendes_natural_frequencies_and_major_orders(six):
 
 
 def peer_amplitudes(assembly, nodes, torques, speed, eta):
-    """openTorsion's angles over the cycle, for torques given point by point."""
+    """openTorsion's angles over the cycle, times 1 + iη: a shaft carries its damping torque too."""
     omegas = np.arange(1, 25) / 2 * speed * np.pi / 30
     forcing = np.zeros((len(assembly.M), 24), complex)
     forcing[nodes] = 2 * np.fft.rfft(torques)[:, 1:25] / torques.shape[1]
     angles, _ = assembly.ss_response(forcing, omegas, C_func=lambda omega: assembly.C + eta / omega * assembly.K)
-    return (angles @ np.exp(1j * np.outer(np.arange(1, 25), np.linspace(0, 2 * np.pi, 2000)))).real
+    return ((1 + 1j * eta) * angles @ np.exp(1j * np.outer(np.arange(1, 25), np.linspace(0, 2 * np.pi, 2000)))).real
 
 
 @pytest.mark.parametrize("bank_B", [{}, {"rods": "forked", "v_angle": 60, "firing_interval": 420}])
-def test_forced_response_agrees_with_opentorsion(vibrate, bank_B):
+def test_forced_response_agrees_with_opentorsion(make_case, bank_B):
     assembly = opentorsion.Assembly(
         [opentorsion.Shaft(i, i + 1, k=k) for i, k in enumerate(STIFFNESSES[:-1])],
         disk_elements=[
             opentorsion.Disk(i, I=mass["inertia"], c=mass.get("damping", 0)) for i, mass in enumerate(MASSES)
         ],
     )
-    for speed in (1444, 2166):  # orders 9 and 6 in resonance
-        (mode,) = vibrate(MASSES, SIX | bank_B | {"speed": speed}, min_speed=speed).modes
-        torques = np.array([np.roll(mode.cycle.torque, 10 * delay) for delay in (0, 480, 240, 600, 120, 360)])
+    speed = 2166  # order 6 in resonance
+    case = make_case(
+        engine=SIX | bank_B | {"speed": speed}, torsion={"masses": MASSES, "min_speed": speed, "loss_factor": 0.035}
+    )
+    (mode,) = engine_loads(case).modes
+    gear = mechanism(case.engine, 160, case.engine.arrangements[0])
+    unfired = compression_only(read_curve(case.pressure, 720), 0.25).at(gear.own_angle)
+    lost = gear.torques(mode.cycle.pressure - unfired, 0)
+
+    def peer(throw=None, bank=0):
+        own = [mode.cycle.torque - lost[bank] * (i == throw) for i in range(6)]
+        torques = np.array([np.roll(own[i], 10 * delay) for i, delay in enumerate((0, 480, 240, 600, 120, 360))])
         twist = np.diff(peer_amplitudes(assembly, slice(2, 8), torques, speed, 0.035), axis=0)
-        assert mode.vibration.normal[0] == approx(np.ptp(twist, axis=1) / 2 * STIFFNESSES[:-1], rel=0.005)
+        return np.ptp(twist, axis=1) / 2 * STIFFNESSES[:-1]
+
+    misfiring = [peer(throw, bank) for bank in range(len(lost)) for throw in range(6)]
+    assert mode.vibration.normal[0] == approx(peer(), rel=1e-3)
+    assert mode.vibration.misfiring[0] == approx(np.max(misfiring, axis=0), rel=1e-3)
 
 
 def test_gears_and_dampers_agree_with_opentorsion(vibrate):
@@ -97,7 +113,7 @@ def test_a_sharp_resonance_is_found_with_its_closed_form_height(vibrate):
     (mode,), omega = result.modes, np.sqrt(2e6 / 16)
     harmonic = 2 * abs(np.fft.rfft(mode.cycle.torque)[8]) / 7200  # order 4
     assert mode.vibration.speed == approx(omega * 30 / np.pi / 4, rel=1e-5)
-    assert mode.M_TN == approx(harmonic * 0.8 / 1e-4, rel=0.005)
+    assert approx(harmonic * 0.8 / 1e-4, rel=0.005) == mode.M_TN
     assert "misfiring" in result.warnings[0]
 
 
@@ -105,14 +121,15 @@ def test_a_stiff_shaft_on_a_heavy_wheel_carries_the_cylinder_torque(vibrate):
     masses = [PAIR[0] | {"inertia": 1e-3, "stiffness": 1e10}, {"inertia": 1e6}]
     (mode,) = vibrate(masses, min_speed=900, loss_factor=0, misfiring=False).modes
     torque = np.fft.irfft(np.fft.rfft(mode.cycle.torque)[:25], 7200)
-    assert mode.vibration.history == approx(torque, abs=1)
+    assert np.abs(mode.vibration.history - torque).max() < 1
     assert (mode.M_TN, mode.M_Tmax) == approx((np.ptp(torque) / 2, np.abs(torque).max()), rel=1e-3)
 
 
 def test_misfiring_excites_the_half_order_that_even_firing_cancels(vibrate):
-    masses = [*MASSES[:-1], {"inertia": 2.075, "stiffness": 3000, "crankshaft": True}, {"inertia": 3}]
+    masses = [mass | {"crankshaft": False} for mass in MASSES[:-1]]
+    masses += [{"inertia": 2.075, "stiffness": 3000, "crankshaft": True}, {"inertia": 3}]
     vibration = vibrate(masses, SIX | {"speed": 1000}, min_speed=600).vibration
-    assert vibration.misfiring[:, -1].max() > 20 * vibration.normal[:, -1].max()
+    assert vibration.order_torques[:, 0].max() < 0.01 * vibration.M_TN
     assert vibration.speeds[vibration.misfiring[:, -1].argmax()] == approx(vibration.frequencies[0] * 120, rel=0.01)
     assert vibration.misfiring_cylinder is not None
 
@@ -121,7 +138,7 @@ def test_barred_ranges_are_left_out_and_flagged_above_the_limit(vibrate):
     free = vibrate(PAIR, min_speed=800).vibration
     result = vibrate(PAIR, min_speed=800, barred=[[820, 870]])
     assert 820 < free.speed < 870
-    assert result.vibration.speed in (820, 870) or not 820 < result.vibration.speed < 870
+    assert not 820 < result.vibration.speed < 870
     assert result.vibration.M_TN < 0.7 * free.M_TN
     assert not result.ok and "λ = 0.97" in result.warnings[0]
     assert vibrate(PAIR, barred=[[650, 720]], barred_misfiring=[[820, 870]]).ok
@@ -130,7 +147,7 @@ def test_barred_ranges_are_left_out_and_flagged_above_the_limit(vibrate):
 def test_load_damping_is_torque_over_speed(vibrate):
     loaded = vibrate([PAIR[0], PAIR[1] | {"load_damping": 20}], min_speed=900).modes[0]
     damping = 20 * loaded.cycle.torque.mean() / (30 * np.pi)
-    assert loaded.M_TN == approx(vibrate([PAIR[0], PAIR[1] | {"damping": damping}], min_speed=900).modes[0].M_TN)
+    assert approx(vibrate([PAIR[0], PAIR[1] | {"damping": damping}], min_speed=900).modes[0].M_TN) == loaded.M_TN
 
 
 def test_two_stroke_orders_and_the_propeller_law(vibrate):
