@@ -8,19 +8,19 @@ import numpy as np
 
 from fescf.errors import ComputationError
 from fescf.fem.mesh.finish import finish
+from fescf.fem.mesh.middles import edge_middles
 from fescf.fem.mesh.part import FAR_GROWTH, Part, Sizing
 from fescf.fem.mesh.split import LinearMesh
 from fescf.fem.mesh.surface import DELAUNAY, FRONTAL, MESH_ADAPT, add_marker, mesh_surface
 from fescf.fem.results import Mesh
 
-_TETRAHEDRON, _TRIANGLE_6 = 4, 9
+_TRIANGLE, _TETRAHEDRON = 2, 4
 _OPTIONS = {
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeFromCurvature": 0,
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MinimumCirclePoints": 10,
     "Mesh.LcIntegrationPrecision": 1e-4,
-    "Mesh.Renumber": 0,
 }
 # Surface algorithm, volume algorithm and a nudge of all sizes. Each is tried when the one before has failed.
 _RECIPES = ((FRONTAL, 1, 1.0), (FRONTAL, 10, 0.97), (DELAUNAY, 1, 0.93), (MESH_ADAPT, 1, 0.85))
@@ -89,21 +89,15 @@ def _raw_mesh(surface_algorithm: int) -> LinearMesh:
     tets = [mesh.getElementsByType(_TETRAHEDRON, tag)[1] for _, tag in volumes]
     if not all(len(each) for each in tets):
         raise ComputationError("a volume was left empty")
-    corner_tags, corners, _ = mesh.getNodes()
-    # Only the surface needs gmsh to place its mid-side nodes.
-    mesh.clear(volumes)
-    mesh.setOrder(2)
-    surface_tags, surface, _ = mesh.getNodes()
-    points = np.zeros((int(max(corner_tags.max(), surface_tags.max())) + 1, 3))
-    middles = points.copy()
-    points[corner_tags], middles[surface_tags] = corners.reshape(-1, 3), surface.reshape(-1, 3)
-    tags = [tag for _, tag in gmsh.model.getEntities(2)]
-    faces = [mesh.getElementsByType(_TRIANGLE_6, tag)[1].reshape(-1, 6) for tag in tags]
-    triangles = np.vstack(faces).astype(np.int32)
+    tags, coordinates, _ = mesh.getNodes(returnParametricCoord=False)
+    points = np.zeros((int(tags.max()) + 1, 3))
+    points[tags] = coordinates.reshape(-1, 3)
+    faces = [tag for _, tag in gmsh.model.getEntities(2)]
+    triangles = {face: mesh.getElementsByType(_TRIANGLE, face)[1].reshape(-1, 3).astype(np.int32) for face in faces}
     return LinearMesh(
         points,
         np.concatenate(tets).reshape(-1, 4).astype(np.int32),
-        triangles[:, :3],
-        middles[triangles[:, 3:]],
-        np.repeat(tags, [len(each) for each in faces]),
+        np.vstack([*triangles.values()]),
+        edge_middles(points, triangles),
+        np.repeat(faces, [len(each) for each in triangles.values()]),
     )
