@@ -52,7 +52,7 @@ def _step_text(path: Path) -> str:
         raise InputError(f"{path}: this is a binary or compressed file, not STEP; unpack it, or {_EXPORT}.") from None
     if not (header := _HEADER.match(text)):
         raise InputError(f"{path}: this is not a STEP file, which begins with ISO-10303-21; {_EXPORT}.")
-    end = text.upper().rfind("END-ISO-10303-21")
+    end = max(text.rfind("END-ISO-10303-21"), text.rfind("end-iso-10303-21"))
     if end < 0:
         raise InputError(f"{path}: the file is cut short, as END-ISO-10303-21 is missing; copy or export it again.")
     return f"ISO-10303-21;{text[header.end() : end]}END-ISO-10303-21;\n"
