@@ -10,7 +10,7 @@ from fescf.design.true_cycle import TrueCycle
 from fescf.design.true_cycle.results import StressMap
 from fescf.files import atomic
 from fescf.views.colours import FIELD_COLOURS, INK, RED, STEEL
-from fescf.views.scene.cameras import overview
+from fescf.views.scene.cameras import Camera, overview
 from fescf.views.scene.pictures import screenshot
 from fescf.views.scene.screen import CANNOT_RENDER, screen
 from fescf.views.scene.spots import flat_triangles
@@ -61,15 +61,27 @@ def cycle_picture(stresses: StressMap) -> bytes:
             mapper=body.mapper,
             color=INK,
             label_font_size=20,
+            fmt="%.0f",
             width=0.7,
             height=0.07,
             position_x=0.15,
             position_y=0.02,
         )
         use_font(bar.GetLabelTextProperty())
-        x, y, _ = surface.point_normals[node]
-        look(plotter, overview(surface.points, (0.5 * x, 0.5 * y, 1.0 if peak[2] >= 0 else -1.0), margin=1.45))
+        look(plotter, _camera(stresses, surface, int(node)))
     return screenshot(plotter)
+
+
+def _camera(stresses: StressMap, surface: Any, node: int) -> Camera:
+    """The whole throw for fillets; the outlet alone for an oil bore, which is too small to be read on the whole."""
+    peak, notch = surface.points[node], stresses.mesh.notches[0]
+    if notch.location != "oil_bore":
+        x, y, _ = surface.point_normals[node]
+        return overview(surface.points, (0.5 * x, 0.5 * y, 1.0 if peak[2] >= 0 else -1.0), margin=1.45)
+    _, y, z = peak - stresses.mesh.rod
+    mapped = surface.points[np.isfinite(surface["amplitude"])]
+    near = mapped[np.linalg.norm(mapped - peak, axis=1) < 0.7 * np.hypot(y, z)]
+    return overview(near, (0.1 * np.hypot(y, z), y, z), margin=1.7)
 
 
 def _surface(stresses: StressMap) -> Any:

@@ -79,7 +79,8 @@ def _against_keys(result: Sweep, keys: list[str], series: dict[str, str], label:
         if label == "Q":
             axes.axhline(Q_REQUIRED, **_LIMIT, label=f"Q = {Q_REQUIRED}")
         if not numeric:
-            axes.tick_params("x", labelrotation=30, labelrotation_mode="xtick")
+            axes.tick_params("x", labelrotation=90 if len(axes.get_xticks()) > 3 else 0)
+            axes.margins(x=0.3)
         axes.set_xlabel(literal(heading(key)))
     _legend(figure, panes[0])
     return figure

@@ -156,7 +156,9 @@ def test_the_engine_feeds_the_parts():
     tables = {"flange": FLANGE, "connecting_rod": ROD, "flywheel": {"d_outer": 1200, "width": 200, "strength": 300}}
     case = case.with_values({f"{name}.{key}": value for name, keys in tables.items() for key, value in keys.items()})
     cycle, (flange, wheel, rod) = engine_loads(case).modes[0].cycle, size_cranktrain(case).parts
-    assert check(flange, "Slip").demand == pytest.approx(abs(cycle.engine_torque).max())
+    assert check(flange, "Slip").demand == pytest.approx(cycle.engine_torque.mean() + 48_000)
+    rigid = size_cranktrain(case.with_values({"loads.M_TN": None})).parts[0]
+    assert check(rigid, "Slip").demand == pytest.approx(abs(cycle.engine_torque).max())
     assert figure(rod, "Peak compression") == pytest.approx(cycle.rod_force.max())
     assert figure(wheel, "Energy") == pytest.approx(energy_swing(cycle.engine_torque.tolist(), 720))
     assert check(size_cranktrain(case.with_values({"loads.M_Tmax": 9e4})).parts[0], "Slip").demand == 9e4

@@ -15,7 +15,8 @@ from fescf.errors import InputError
 from fescf.fem.measures import as_matrix, measured
 from fescf.fem.questions import FORCE, MOMENT
 from fescf.fem.results import Notch
-from fescf.fem.whole import whole_stress
+from fescf.fem.statics import solve_load_cases
+from fescf.fem.whole import whole_mesh, whole_stress
 
 ROOT = Path(__file__).parents[2]
 THROW = ROOT / "tests/reference/cases/medium-speed.toml"
@@ -107,3 +108,20 @@ def test_on_the_solid_in_phase_loads_equal_the_hand_superposition(solved):
     # With torque alone, the peak is pure shear: √3 times the rule's τ, so the rule hides next to nothing.
     alone = fescf.assess(case.with_values({"loads.M_BRFN": 0, "loads.Q_RFN": 0}))
     assert [peak.hidden_margin for peak in true_cycle(alone).peaks] == pytest.approx([0, 0], abs=0.03)
+
+
+@pytest.mark.slow
+def test_the_tangential_case_twists_each_journal_as_statics_says(solved):
+    """The histories count on +E F / 2 in the first journal and −E F / 2 in the second, after mirroring."""
+    (model,) = solved("medium-speed").models
+    (solution,) = solve_load_cases(model.mesh, [TANGENTIAL], model.E, model.nu).values()
+    (x, y, z), unit_shear = whole_mesh(model.mesh).points.T, []
+    for stress in (whole_stress(model.mesh, solution), whole_stress(model.mesh, model.solutions["torsion"])):
+        for middle in (25, 395):
+            ring = (np.abs(x - middle) < 15) & (np.hypot(y, z) > 114)
+            angle = np.arctan2(z, y)[ring]
+            hoop_shear = stress[ring, 5] * np.cos(angle) - stress[ring, 3] * np.sin(angle)
+            waves = [wave(n * angle) for n in (1, 2, 3) for wave in (np.cos, np.sin)]
+            unit_shear.append(np.linalg.lstsq(np.column_stack([np.ones_like(angle), *waves]), hoop_shear)[0][0])
+    torques = np.array(unit_shear[:2]) / unit_shear[2:] * MOMENT
+    assert torques == pytest.approx([160 * FORCE / 2, -160 * FORCE / 2], rel=0.05)

@@ -52,7 +52,7 @@ class _Duty:
         if case.flywheel:
             yield self.flywheel(case.flywheel)
         if case.connecting_rod:
-            yield self.rod(case.connecting_rod)
+            yield _noted(self.rod(case.connecting_rod), *self.rod_notes())
         if case.rod_bush:
             yield fits.rod_bush(case.rod_bush)
         if case.rod_bearing:
@@ -83,6 +83,9 @@ class _Duty:
             elif mode.cycle and mode.cycle.engine_torque is not None:
                 origin = f"The torque is the peak on a rigid shaft in the mode {mode.name}; vibration adds to it."
                 peaks.append((float(abs(mode.cycle.engine_torque).max()), origin))
+                if "M_TN" in mode.sources:
+                    origin = f"The torque is the mean torque plus M_TN of the mode {mode.name}."
+                    peaks.append((abs(float(mode.cycle.engine_torque.mean())) + mode.M_TN, origin))
             else:
                 raise InputError(
                     f"The peak torque for [{table}] is unknown; give {table}.torque, loads.M_Tmax, a [torsion] "
@@ -124,6 +127,13 @@ class _Duty:
             tension = max(tension, *(-float(force.min()) for force in forces))
         return connecting_rod(rod, motion, max(float(force.max()) for force in forces), tension)
 
+    def rod_notes(self) -> Iterator[str]:
+        assert self.case.engine
+        if not self.case.engine.rotating_mass:
+            yield "engine.rotating_mass is not given, so the pull on the big end is too low."
+        if self.case.engine.rods == "articulated":
+            yield "The link rod bends the master rod and loads its big end; neither is covered."
 
-def _noted(part: Part, note: str) -> Part:
-    return replace(part, notes=(note, *part.notes))
+
+def _noted(part: Part, *notes: str) -> Part:
+    return replace(part, notes=(*notes, *part.notes))

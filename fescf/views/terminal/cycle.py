@@ -12,17 +12,19 @@ from fescf.views.symbols import fixed, place
 
 def print_cycle(result: TrueCycle, assessment: Assessment, console: Console) -> None:
     """The rule's stress beside the true ones, then the assumptions and the unchanged verdict."""
-    table = Table("Location", box=box.SIMPLE_HEAD, title="True stress cycle (amplitudes in N/mm²)")
-    for heading in ("Rule", "Von Mises", "Findley", "Hidden margin", "Q rule", "Q von Mises", "Q Findley"):
+    table = Table(
+        "Location", box=box.SIMPLE_HEAD, collapse_padding=True, title="True stress cycle (amplitudes in N/mm²)"
+    )
+    for heading in ("Rule", "Von Mises", "Findley", "Margin hidden", "Q rule", "Q von Mises", "Q Findley"):
         table.add_column(heading, justify="right")
-    table.add_column("Peak at x, y, z (mm)")
+    table.add_column("Peak at x, y, z (mm)", no_wrap=True)
     for peak in result.peaks:
         table.add_row(
             place(peak.location),
             *(fixed(stress, 1) for stress in (peak.rule_stress, peak.amplitude, peak.findley)),
             Text(f"{peak.hidden_margin:+.1%}", "yellow" if peak.hidden_margin < 0 else ""),
             *(fixed(Q, 3) for Q in (peak.Q_rule, peak.Q_amplitude, peak.Q_findley)),
-            ", ".join(fixed(coordinate, 1) for coordinate in peak.position),
+            ", ".join(fixed(coordinate, 0) for coordinate in peak.position),
         )
     console.print(table)
     for note in result.notes:

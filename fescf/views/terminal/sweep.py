@@ -53,8 +53,12 @@ def print_sweep(result: Sweep, console: Console) -> None:
 
 def _print_count(result: Sweep, console: Console) -> None:
     failures = [(number, each.failure) for number, each in enumerate(result.outcomes, 1) if each.failure]
-    for number, reason in failures[:_MOST_FAILURES]:
-        console.print(_text(f"Point {number}: {reason}", "red"))
+    alike: dict[str, list[int]] = {}
+    for number, reason in failures:
+        alike.setdefault(reason, []).append(number)
+    for reason, numbers in list(alike.items())[:_MOST_FAILURES]:
+        others = f" and {len(numbers) - 1} more" * (len(numbers) > 1)
+        console.print(_text(f"Point {numbers[0]}{others}: {reason}", "red"))
     counts = {
         "acceptable": sum(bool(each.acceptable) for each in result.outcomes),
         "without a result": len(failures),
