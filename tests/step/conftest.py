@@ -29,11 +29,12 @@ class Bench:
     def survey(self, path, semi_built=False, **hints):
         return self.child.call("fescf.fem.step.survey:survey", path, StepHints(**hints), semi_built)
 
-    def read(self, path, given=(), **hints):
+    def read(self, path, given=(), oil_bore=None, **hints):
         """The throw that a case with these keys of [crank] gets, and the warnings."""
         given = dict(given)
         found = self.survey(path, given.get("construction") == "semi-built", **hints)
         tables = with_bearings(found["tables"], given)
+        tables |= {"oil_bore": tables.get("oil_bore", {}) | oil_bore} if oil_bore else {}
         return Throw(**tables | {"crank": tables["crank"] | given | {"step": path}, "step": hints}), found["warnings"]
 
     def mirrors(self, throw, purpose="fillets"):

@@ -92,6 +92,10 @@ def drill(start, vector, radius):
     occ.cut(occ.getEntities(3), [(3, occ.addCylinder(*start, *vector, radius))])
 
 
+def countersink(start, radius):
+    occ.cut(occ.getEntities(3), [(3, occ.addCone(*start, 0, 0, 10, radius, radius + 10))])
+
+
 def turn_off(y, corners, add=False):
     """Remove (or add) the ring with this (x, r) profile about the line along x at height y."""
     solids = occ.getEntities(3)

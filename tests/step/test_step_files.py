@@ -33,7 +33,7 @@ def test_a_gmsh_script_is_never_run(bench, tmp_path, suffix, disguise):
     script = f'Printf("ran") > "{trace.as_posix()}";'
     path.write_text(disguise.format(script))
     path.with_name(f"{path.name}.opt").write_text(script)  # gmsh runs this beside a file that it opens
-    with pytest.raises(InputError, match="not a STEP file|damaged"):
+    with pytest.raises(InputError, match=r"not a STEP file|damaged"):
         bench.survey(path)
     assert not trace.exists()
 

@@ -64,7 +64,7 @@ def test_journals_are_cut_or_extended_to_the_given_bearings(bench, plain, volume
 
 
 def test_bearings_that_do_not_fit_the_solid_are_refused(bench, plain):
-    with pytest.raises(InputError, match="in the journal fillet .* more than 54 mm"):
+    with pytest.raises(InputError, match=r"in the journal fillet .* more than 54 mm"):
         bench.solid(bench.read(plain, {"L1": 50})[0])
     throw, _ = bench.read(plain)
     with pytest.raises(InputError, match="give L3 = 420"):
@@ -102,3 +102,25 @@ def test_overrides_that_disagree_with_the_file_are_told(bench, plain):
     assert disagreements(tables, bench.read(plain, {"W": 80.1, "L1": 120})[0]) == []
     (warning,) = disagreements(tables, bench.read(plain, {"R_H": 14})[0])
     assert warning.startswith("crank.R_H = 14, but the STEP file has 12 mm")
+
+
+def test_a_bore_or_rounding_that_the_file_lacks_is_drilled(bench, plain):
+    bore = {"D_o": 20, "R_o": 4, "psi": 90}
+    sharp = bench.make(bench.throw({"oil_bore": bore | {"R_o": None}}), ("turn",))
+    for path, given in ((plain, bore), (sharp, {"R_o": 4})):
+        throw, _ = bench.read(path, oil_bore=given)
+        bench.solid(throw)
+        drilled = next(bench.paths)
+        bench.child.call("gmsh:write", str(drilled))
+        assert bench.survey(drilled)["tables"]["oil_bore"] == pytest.approx(bore, rel=3e-3)
+        assert len(disagreements(bench.survey(path)["tables"], throw)) == (path == plain)
+    with pytest.raises(InputError, match="cannot be moved"):
+        bench.solid(bench.read(sharp, oil_bore={"psi": 45})[0])
+
+
+def test_a_chamfered_outlet_is_not_taken_for_a_rounded_one(bench):
+    path = bench.make(bench.throw({"oil_bore": {"D_o": 20, "depth": 60}}), ("countersink", (210, 160, 95), 10))
+    throw, (warning,) = bench.read(path)
+    assert throw.oil_bore.R_o is None and "chamfered" in warning
+    with pytest.raises(InputError, match="cannot round an outlet that is chamfered"):
+        bench.solid(bench.read(path, oil_bore={"R_o": 4})[0])

@@ -17,7 +17,7 @@ class HoleEnd:
 
     point: Floats
     opens_in: Round | None = None  # the pin or journal
-    rounding: float | None = None  # of that outlet
+    rounding: float | None = None  # of that outlet: 0 if it is sharp, None if chamfered
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def _is_closed(point: Floats, bar: Round, wall: Round) -> bool:
 
 
 def _rounding(placed: Placed, wall: Round, outward: Floats, bar: Round) -> float | None:
-    """The radius of a ball that rolls in the steel, touching the wall and the faces next to it. None if sharp."""
+    """The radius of a ball that rolls in the steel, touching the wall and the faces next to it."""
     radii = []
     for patch in neighbours(wall.patches, placed.skin):
         mouth = wall.distances(patch.rim).max() < 4 * wall.radius and ((patch.rim - wall.centre) @ outward).mean() > 0
@@ -95,7 +95,7 @@ def _rounding(placed: Placed, wall: Round, outward: Floats, bar: Round) -> float
         tilted = rise > 0.2
         radii += list((np.sqrt(half**2 + rise**2 * excess) - half)[tilted] / rise[tilted] ** 2)
     if not radii:
-        return None
+        return 0.0
     least, median, most = np.percentile(radii, [10, 50, 90])
     if least <= 0.5 * most:  # on a chamfer it grows from zero
         return None

@@ -55,11 +55,12 @@ def disagreements(tables: Mapping[str, Any], throw: Throw) -> list[str]:
     lengths = {"L1": crank.L1, "L3": crank.L3, "web_2": {"L1": crank.webs[1].L1}}
     tables = with_bearings(tables, lengths)
     measured = Throw.model_validate(tables | {"crank": tables["crank"] | _kind(throw)})
-    return [
+    warnings = [
         f"{difference}. The case's value enters the nominal stresses and the formulae, but FE analyses the file's "
         "solid as it is."
-        for difference in dict.fromkeys(_differences(throw, measured))
+        for difference in _differences(throw, measured)
     ]
+    return list(dict.fromkeys(warnings + _unmatched_outlets(throw, measured)))
 
 
 def _kind(throw: Throw) -> dict[str, Any]:
@@ -86,16 +87,22 @@ def _differences(given: Throw, measured: Throw) -> Iterator[str]:
         if getattr(given.crank, name):
             yield f"crank.{name} is given, but the web's shape is the STEP file's"
 
-    slack = _TOLERATED * measured.crank.D
     for outlet in given.outlets:
-        if twin := next((each for each in measured.outlets if math.dist(each.point, outlet.point) < slack), None):
-            yield from compared(outlet.key, outlet, twin, "D_o R_o").values()
-        else:
-            yield f"{outlet.key} has {_where(outlet)}, but the STEP file has none there"
-    for outlet in measured.outlets:
-        if all(math.dist(each.point, outlet.point) >= slack for each in given.outlets):
-            yield f"The STEP file has {_where(outlet)}, but the case has none there"
+        if twin := _twin(outlet, measured):
+            yield from compared(outlet.key, outlet, twin, "D_o R_o" if twin.R_o else "D_o").values()
 
 
-def _where(outlet: Outlet) -> str:
-    return f"an outlet at x = {outlet.point[0]:.5g} mm, psi = {outlet.psi:.4g}"
+def _unmatched_outlets(given: Throw, measured: Throw) -> list[str]:
+    missing = [outlet for outlet in measured.outlets if not _twin(outlet, given)]
+    added = [outlet for outlet in given.outlets if not _twin(outlet, measured)]
+    if missing:
+        return [
+            f"The STEP file has an oil bore outlet at x = {outlet.point[0]:.5g} mm, psi = {outlet.psi:.4g}, but the "
+            "case has none there, so it is not judged."
+            for outlet in missing
+        ]
+    return [f"{outlet.key} is not in the STEP file; for FE it is drilled into the file's solid." for outlet in added]
+
+
+def _twin(outlet: Outlet, throw: Throw) -> Outlet | None:
+    return next((each for each in throw.outlets if math.dist(each.point, outlet.point) < 0.1 * each.D_o), None)

@@ -10,6 +10,7 @@ import numpy as np
 from fescf.case.step import StepHints
 from fescf.errors import InputError
 from fescf.fem.results import Floats
+from fescf.fem.solid.sketch import sweep_up
 from fescf.fem.step.layout import Layout, find_throws, spot
 from fescf.fem.step.read import import_solids
 from fescf.fem.step.rounds import Round
@@ -44,8 +45,7 @@ def place_throw(path: Path, hints: StepHints) -> Placed:
 
     occ, origin, frame = gmsh.model.occ, layout.journals[0].centre, layout.frame
     occ.remove([(3, tag) for tag in solids if tag != solid], recursive=True)
-    for dim in (2, 1, 0):
-        occ.remove(occ.getEntities(dim), recursive=True)  # only what bounds no volume goes
+    sweep_up()
     occ.translate([(3, solid)], *-origin)
     _rotate(solid, frame)
     occ.synchronize()

@@ -6,17 +6,28 @@ from itertools import pairwise
 import gmsh
 import numpy as np
 
+from fescf.case.shape.bores import Bore
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, InputError
 from fescf.fem.results import Floats, Mirrors, Purpose
+from fescf.fem.solid.drill import drill
+from fescf.fem.solid.sketch import sweep_up
 from fescf.fem.step.place import Placed, place_throw
+from fescf.fem.step.redrill import bores_to_drill
 from fescf.fem.step.rounds import Round
 from fescf.fem.step.skin import ASKEW, Patch, X, lies_on, sample_skin
 from fescf.fem.step.webs import measure_webs
 
+# Marks gmsh's model as what `step_mirrors` built, which saves the build that follows from reading the file again.
+_LEFT_BEHIND = "fescf step solid"
+
 
 def build_step_solid(throw: Throw, purpose: Purpose, mirrors: Mirrors) -> None:
     """Leave the throw in gmsh as its one volume, from x = 0 to L3. It is whole, and has every hole of the file."""
+    left_behind = gmsh.model.getAttribute(_LEFT_BEHIND) == [repr((throw, purpose))]
+    gmsh.model.removeAttribute(_LEFT_BEHIND)
+    if left_behind:
+        return
     crank, occ = throw.crank, gmsh.model.occ
     assert crank.step
     placed = place_throw(crank.step, throw.step)
@@ -28,7 +39,7 @@ def build_step_solid(throw: Throw, purpose: Purpose, mirrors: Mirrors) -> None:
             f"the webs' centres, but {crank.step} has {between:.6g}; give L3 = {crank.L3 + between - wanted:.6g}."
         )
     start = (first.centre + second.centre - wanted) / 2 - crank.L1
-    volume = placed.solid
+    volume, bores = placed.solid, bores_to_drill(throw, purpose, placed, start)
     for journal, web, x in zip(placed.journals, (first, second), (start, start + crank.L3), strict=True):
         clear = -web.inward * float(journal.centre[0]) - journal.length / 2  # where the fillet ends
         if (short := max(clear, -web.inward * web.outer_face) + web.inward * x) > -1e-4 * journal.radius:
@@ -39,9 +50,20 @@ def build_step_solid(throw: Throw, purpose: Purpose, mirrors: Mirrors) -> None:
             )
         volume = _end_at(volume, placed, journal, x, -web.inward)
     occ.translate([(3, volume)], -start, 0, 0)
-    for dim in (2, 1, 0):
-        occ.remove(occ.getEntities(dim), recursive=True)  # only what bounds no volume goes
+    for bore in bores:
+        volume = _drilled(volume, bore)
+    sweep_up()
     occ.synchronize()
+
+
+def _drilled(volume: int, bore: Bore) -> int:
+    occ = gmsh.model.occ
+    before, solids = occ.getMass(3, volume), drill([(3, volume)], bore, "swept")
+    most = math.pi * (bore.D_o / 2 + 3 * (bore.R_o or 0.0)) ** 2 * (bore.reach[1] - bore.reach[0])
+    # OpenCASCADE's volume of a B-spline solid is good to half a per cent.
+    if len(solids) != 1 or not -5e-3 * before < before - occ.getMass(*solids[0]) < most + 5e-3 * before:
+        raise ComputationError(f"OpenCASCADE could not drill {bore.key} into the STEP solid; model it in CAD.")
+    return int(solids[0][1])
 
 
 def _end_at(volume: int, placed: Placed, journal: Round, x: float, outward: int) -> int:
@@ -95,6 +117,7 @@ def _last_section(skin: list[Patch], journal: Round, x: float, outward: int, bey
 def step_mirrors(throw: Throw, purpose: Purpose) -> Mirrors:
     """The planes about which the cut solid is its own image, and the case's description of it too."""
     build_step_solid(throw, purpose, Mirrors())
+    gmsh.model.setAttribute(_LEFT_BEHIND, [repr((throw, purpose))])
     crank, (first, second) = throw.crank, throw.crank.webs
     skin = sample_skin(gmsh.model.getEntities(3)[0][1])
     # A fillet radius that differs by 0.3 % moves its surface by more than this.

@@ -168,9 +168,10 @@ def _hole_tables(placed: Placed, holes: list[Hole], start: float, rod: float, wa
         if mouths and all(end.rounding for end in mouths):
             size["R_o"] = _mm(min(end.rounding or 0.0 for end in mouths))
         elif outlets(hole):
+            sharp = all(end.rounding is not None for end in mouths)
             warnings.append(
-                f"An outlet of the {size['D_o']:g} mm oil bore is sharp or chamfered in the STEP file. FE needs it "
-                "rounded: round it in CAD, or take γ from the formulae."
+                f"An outlet of the {size['D_o']:g} mm oil bore is {'sharp' if sharp else 'chamfered'} in the STEP "
+                f"file. For γ by FE it {'is rounded with R_o from the case' if sharp else 'must be rounded in CAD'}."
             )
         if outlets(hole) and "oil_bore" not in tables and (radial := _radial(placed, hole, start, rod)):
             tables["oil_bore"] = size | radial
