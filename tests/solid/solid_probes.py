@@ -4,7 +4,7 @@ import gmsh
 import numpy as np
 
 from fescf.fem.solid import build
-from fescf.fem.solid.whole import build_whole as volume  # noqa: F401
+from fescf.fem.solid.whole import build_whole as volume
 
 
 def mirrors(throw, purpose):

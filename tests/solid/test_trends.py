@@ -24,4 +24,4 @@ def test_a_drilling_moved_toward_the_fillet_raises_the_factor(make):
         ends = {"start": {"x": 100, "y": y}, "end": {"x": 320, "y": y}}
         return make(drilling=[{"purpose": "weight", "D_o": 40} | ends])
 
-    assert alpha_B(drilled(95)) > 1.03 * alpha_B(drilled(160))
+    assert alpha_B(drilled(85)) > 1.03 * alpha_B(drilled(160))

@@ -42,4 +42,6 @@ def summary(throw: Throw, volume: float, density: float) -> dict[str, Any]:
 
 def _web(web: Web) -> dict[str, Any]:
     values = {name: getattr(web, name) for name in ("W", "B", "L1", "R_H", "R_G", "T_H", "T_G", "U_H", "U_G")}
-    return values | {"W_red": web.W_eff, "radii_H": web.pin.radii, "radii_G": web.journal.radii}
+    values |= {"W_red": web.W_eff, "radii_H": web.pin.radii, "radii_G": web.journal.radii}
+    tables = {name: getattr(web, name) for name in ("outline", "counterweight", "pin_shoulder", "journal_shoulder")}
+    return values | {"shape": {name: each.model_dump(exclude_defaults=True) for name, each in tables.items() if each}}

@@ -22,6 +22,9 @@ _DERIVED = {
 def print_geometry(data: dict[str, Any], console: Console) -> None:
     """Print what `case.shape.summary.summary` returns."""
     console.print(_dimensions(data))
+    for number, web in enumerate(data["webs"], 1):
+        if web["shape"]:
+            console.print(f"Web {number}: " + "; ".join(_shape(*feature) for feature in web["shape"].items()))
     if data["bores"]:
         console.print(_bores(data["bores"]))
     console.print(
@@ -41,7 +44,7 @@ def _dimensions(data: dict[str, Any]) -> Table:
     for heading in ("mm",) if len(webs) == 1 else ("mm", "Web 2, mm"):
         table.add_column(heading, justify="right")
     rows = {name: [value] for name, value in data["dimensions"].items()}
-    rows |= {name: [web[name] for web in webs] for name in first}
+    rows |= {name: [web[name] for web in webs] for name in first if name != "shape"}
     for name, values in rows.items():
         if name.startswith("radii"):
             shown = max(map(len, values)) > 1
@@ -53,17 +56,25 @@ def _dimensions(data: dict[str, Any]) -> Table:
     return table
 
 
+def _shape(name: str, keys: dict[str, Any]) -> str:
+    values = (f"{len(value)} points" if key == "points" else f"{key} = {value}" for key, value in keys.items())
+    return f"{name} ({', '.join(values) or 'stadium'})"
+
+
 def _bores(bores: list[dict[str, Any]]) -> Table:
-    fillets = list(bores[0]["clearances"])
-    title = "Bores, and their least distance to each fillet in mm"
-    table = Table("Bore", "D_o, mm", "Outlets (x mm, ψ)", title=title, box=box.SIMPLE_HEAD)
-    for fillet in fillets:
-        table.add_column(fillet.replace("_fillet_", " ").capitalize(), justify="right")
-    table.add_column("In the fillet model")
+    table = Table("Bore", "Outlets", "Fillet", title="Bores", box=box.SIMPLE_HEAD)
+    for heading in ("Distance, mm", "in r"):
+        table.add_column(heading, justify="right")
     for bore in bores:
-        outlets = "\n".join(f"{each['on']} {each['x']:.1f}, {each['psi']:.0f}°" for each in bore["outlets"])
-        distances = (f"{c['distance']:.1f} ({c['distance'] / c['r']:.1f}r)" for c in bore["clearances"].values())
+        reason = bore["modelled_with_fillets"]
+        near = bore["clearances"]
         table.add_row(
-            bore["name"], f"{bore['D_o']:g}", outlets or "none", *distances, bore["modelled_with_fillets"] or "no"
+            f"{bore['name']}\nD_o = {bore['D_o']:g} mm\n"
+            + (f"in the fillet model:\n{reason}" if reason else "not in the fillet model"),
+            "\n".join(f"{m['on']}: x = {m['x']:.1f} mm, ψ = {m['psi']:.0f}°" for m in bore["outlets"]) or "none",
+            "\n".join(name.replace("_fillet_", " ") for name in near),
+            "\n".join(f"{each['distance']:.1f}" for each in near.values()),
+            "\n".join(f"{each['distance'] / each['r']:.1f}" for each in near.values()),
+            end_section=True,
         )
     return table
