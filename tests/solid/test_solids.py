@@ -175,6 +175,8 @@ def test_command_reports_and_exports(look, tmp_path):
     arguments = [str(ROOT / "geometry" / "medium-speed.toml"), "--json", "--step", str(tmp_path / "throw.STP")]
     data = json.loads(CliRunner().invoke(command, arguments, catch_exceptions=False).stdout)
     assert data["mass"] == pytest.approx(PLAIN * 7850e-9)
+    text = (tmp_path / "throw.STP").read_text()
+    assert text.index("FILE_DESCRIPTION") < text.index("FILE_NAME") < text.index("FILE_SCHEMA")
     assert look("step_volume", str(tmp_path / "throw.STP")) == pytest.approx(PLAIN)
 
 

@@ -1,5 +1,6 @@
 """What the gmsh child does with the whole solid, apart from analysing it."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -32,7 +33,9 @@ def step_file(throw: Throw, rounding: Rounding) -> bytes:
     with TemporaryDirectory() as folder:
         path = Path(folder, "throw.step")
         gmsh.write(str(path))
-        return path.read_bytes()
+        content = path.read_bytes()
+    # gmsh's header has its records out of the order that ISO 10303-21 demands.
+    return re.sub(rb"(FILE_NAME\(.*?\);\s*)(FILE_DESCRIPTION\(.*?\);\s*)", rb"\2\1", content, count=1, flags=re.DOTALL)
 
 
 def triangulate(throw: Throw) -> tuple[Floats, Ints, Ints, float]:
