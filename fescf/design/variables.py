@@ -18,7 +18,7 @@ def full_key(name: str) -> str:
         if (field := field_at(Case, key)) and not subtables(field):
             return dotted(key)
     known = [".".join(key) for key, field in all_keys(Case) if not subtables(field)]
-    guess = nearest(name if "." in name else f"crank.{name}", known, 0.7)
+    guess = nearest(name, known, 0.7) or (len(name) < 6 and nearest(f"crank.{name}", known, 0.7))
     hint = f"did you mean {guess}?" if guess else "give a dotted key such as crank.R_H."
     raise InputError(f'"{name}" is not the key of a value in a case; {hint}')
 

@@ -86,6 +86,20 @@ def test_a_table_of_variants_with_units_decimal_commas_and_gaps(tmp_path):
     ]
 
 
+def test_no_row_of_a_sparse_table_is_lost_and_no_heading_is_guessed(tmp_path):
+    path = tmp_path / "variants.csv"
+    path.write_text("Study 7\nName,r_h,MATERIAL.PROCESS,Remarks\n-,mm,-,-\nbase,,,\n#2,14,,why not\nlast,,free-form,\n")
+    assert read_variants(path) == [
+        {"name": "base"},
+        {"name": "#2", "crank.R_H": 14},
+        {"name": "last", "material.process": "free-form"},
+    ]
+    for text, message in [("R_H,crank.R_X\n1,2", "column 2"), ("R_H,W\n12,5,80", "line 2"), ("a,b\n1,2", "no row")]:
+        path.write_text(text)
+        with pytest.raises(InputError, match=message):
+            read_variants(path)
+
+
 def test_each_point_equals_its_own_assessment(case, tmp_path):
     result = sweep(case, grid({"R_H": [10, 14], "loads.M_TN": [4e4, 6e4]}), tmp_path, **SERIAL)
     for variant, outcome in zip(result.variants, result.outcomes, strict=True):

@@ -47,7 +47,7 @@ def command(
     Writes sweep.csv, sweep.xlsx and plots. A case without [material] gives the factors alone.
     Exit status 1 means that a point failed or missed the mesh criteria; a low Q is a result like any other.
     """
-    from fescf.design.sweep import plan, sweep
+    from fescf.design.sweep import plan, read_variants, sweep
     from fescf.design.sweep.tables import write_tables
     from fescf.views.design_plots import save_sweep_plots
     from fescf.views.terminal.sweep import print_sweep
@@ -59,7 +59,7 @@ def command(
         plan.grid(plan.parse_axes(vary)) if lhs is None else plan.latin_hypercube(plan.parse_bounds(vary), lhs, seed)
     )
     if table:
-        points = plan.crossed(plan.read_variants(table, sheet), points)
+        points = plan.crossed(read_variants(table, sheet), points)
     with options.progress_display() as progress:
         result = sweep(case, points, out, progress=progress, **how)
     files = write_tables(result, out) + save_sweep_plots(result, out)

@@ -1,14 +1,12 @@
-"""The points of a sweep: a grid, a Latin hypercube or a table of variants."""
+"""The points of a sweep: a grid or a Latin hypercube."""
 
 import math
 import random
 import re
 from collections.abc import Mapping, Sequence
 from itertools import product
-from pathlib import Path
 from typing import Any
 
-from fescf.case.load import unit_at
 from fescf.design.variables import full_key, is_numeric, kinds_of, number
 from fescf.errors import InputError
 
@@ -56,7 +54,7 @@ def parse_axes(texts: Sequence[str]) -> dict[str, list[Any]]:
     axes: dict[str, list[Any]] = {}
     for key, text in _assignments(texts).items():
         if not is_numeric(key) or ":" not in text:
-            axes[key] = [_value(key, each.strip()) for each in text.split(";" if ";" in text else ",")]
+            axes[key] = [typed_value(key, each.strip()) for each in text.split(";" if ";" in text else ",")]
             continue
         match = re.fullmatch(r"([^:]+):([^:]+):\s*([0-9]{1,9})\s*", text)
         if not match or (count := int(match[3])) < 2:
@@ -78,42 +76,6 @@ def parse_bounds(texts: Sequence[str]) -> dict[str, tuple[float, float]]:
     return bounds
 
 
-def read_variants(path: Path, sheet: str | None = None) -> list[Variant]:
-    """A row for each variant and a column for each key, or `name`. An empty cell keeps the case's value."""
-    from fescf.case.tables import read_table
-
-    table = read_table(path, sheet)
-    check_size(len(table.rows))
-    variants: list[Variant] = [{} for _ in table.rows]
-    seen = set()
-    for index, heading in enumerate(table.names):
-        cells = table.texts(index)
-        if not heading.strip() and not any(cells):
-            continue
-        try:
-            key = LABEL if heading.strip().casefold() == LABEL else full_key(heading.strip())
-        except InputError as error:
-            raise InputError(f"{path}: heading of column {index + 1}: {error}") from None
-        if key in seen:
-            raise InputError(f"{path}: two columns are headed {key}; remove one.")
-        seen.add(key)
-        for variant, cell, line in zip(variants, cells, table.lines, strict=True):
-            try:
-                if cell.strip():
-                    variant[key] = _cell(key, cell.strip(), table.units[index] or "", path.parent)
-            except InputError as error:
-                raise InputError(f"{path}, line {line}: {error}") from None
-    return variants
-
-
-def _cell(key: str, text: str, unit: str, folder: Path) -> Any:
-    if key == LABEL:
-        return text
-    if Path in kinds_of(key):
-        return str(folder / text.replace("\\", "/"))
-    return _value(key, f"{text} {unit}" if unit and unit_at(key) and text[-1].isdigit() else text)
-
-
 def _assignments(texts: Sequence[str]) -> dict[str, str]:
     found = {}
     for text in texts:
@@ -126,7 +88,8 @@ def _assignments(texts: Sequence[str]) -> dict[str, str]:
     return found
 
 
-def _value(key: str, text: str) -> Any:
+def typed_value(key: str, text: str) -> Any:
+    """What was typed for a key: a number, or text for the case to check."""
     return _whole(number(key, text)) if is_numeric(key) else text
 
 
