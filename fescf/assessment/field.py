@@ -14,8 +14,9 @@ from fescf.fem.measures import combined_stress, measured
 from fescf.fem.probe import outward_normals, stress_at
 from fescf.fem.results import FeResult, Floats, Mask, Reading
 
-_WARM = 0.5  # of the peak: under cooler nodes no depth's largest stress is sought
-_PROBES = 100  # for each factor and depth
+_WARM = 0.3  # of the peak: under cooler nodes no depth's largest stress is sought
+_FIRST_PROBES = 50  # for each factor and depth: locating a point in the mesh is what costs
+_NEXT_PROBES = 25
 _NODE_GAP = 1 / 8  # of the radius: the rule's element size, with a node at mid-side
 
 
@@ -42,16 +43,14 @@ class Field:
         """The largest at t mm below the surface. None if the steel is not that deep."""
 
         def shares(reading: Reading, surface: Floats) -> Floats:
-            warm = np.argsort(-surface)[: np.count_nonzero(surface > _WARM)]
-            # Dense among the hottest nodes, and ever sparser among the rest.
-            nodes = reading.nodes[warm[np.unique((np.linspace(0, 1, _PROBES) ** 2 * (len(warm) - 1)).astype(int))]]
-            points = self._model.mesh.points[nodes] - t * self._normals[reading.notch][nodes]
+            places = self._model.mesh.points[reading.nodes]
+            under = places - t * self._normals[reading.notch][reading.nodes]
+            allowed = surface > _WARM
             if self._location == "oil_bore":  # behind the rounding, a normal may run along the bore's wall
                 notch = self._notches[reading.notch]
-                from_axis = np.linalg.norm(np.cross(points - notch.origin, notch.axis), axis=1)
-                points = points[from_axis > self._bore_radius + 0.95 * t]
-            stress = stress_at(self._model, reading.weights, points) if len(points) else np.empty((0, 6))
-            return self._share(reading, stress[np.isfinite(stress).all(axis=1)])
+                from_axis = np.linalg.norm(np.cross(under - notch.origin, notch.axis), axis=1)
+                allowed &= from_axis > self._bore_radius + 0.95 * t
+            return self._search(reading, under[allowed][np.argsort(-surface[allowed])])
 
         if t not in self._depths:
             self._depths[t] = self._largest(shares)
@@ -78,6 +77,24 @@ class Field:
             return surface[soft]
 
         return self._largest(shares)
+
+    def _search(self, reading: Reading, points: Floats) -> Floats:
+        """Shares at some of the points, the largest among them: a spread first, then ever nearer the best so far."""
+        shares = np.full(len(points), np.nan)
+        untried = np.ones(len(points), dtype=bool)
+        chosen = np.unique(np.linspace(0, len(points) - 1, min(len(points), _FIRST_PROBES)).astype(int))
+        best = -np.inf
+        while chosen.size:
+            untried[chosen] = False
+            stress = stress_at(self._model, reading.weights, points[chosen])
+            inside = np.isfinite(stress).all(axis=1)
+            shares[chosen[inside]] = self._share(reading, stress[inside])
+            if not (shares > best).any():
+                break
+            best = np.nanmax(shares)
+            nearest = np.argsort(np.linalg.norm(points - points[np.nanargmax(shares)], axis=1))
+            chosen = nearest[untried[nearest]][:_NEXT_PROBES]
+        return shares[np.isfinite(shares)]
 
     @staticmethod
     def _share(reading: Reading, stress: Floats) -> Floats:

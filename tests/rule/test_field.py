@@ -53,8 +53,9 @@ def test_depth_and_contour_of_a_fillet(solved, location, R, centre, axis, side):
 
 def test_depth_and_wall_of_a_bore(solved):
     fe = solved("oil-bore-90")
-    around = with_field(fe, "oil_bores", lambda x, y, z: 10 / np.hypot(x - 210, z))
-    assert field_of(around, "oil-bore-90", "oil_bore").at_depth(2)[0] == pytest.approx(10 / 12, rel=0.015)
+    # Quadratic, so that even the coarse elements far down the bore hold it.
+    around = with_field(fe, "oil_bores", lambda x, y, z: 1.25 - ((x - 210) ** 2 + z**2) / 400)
+    assert field_of(around, "oil-bore-90", "oil_bore").at_depth(2)[0] == pytest.approx(1.25 - 12**2 / 400, rel=0.015)
     radial = with_field(fe, "oil_bores", lambda x, y, z: np.hypot(y - 160, z) / 100)
     assert field_of(radial, "oil-bore-90", "oil_bore").down_the_bore(10)[0] == pytest.approx(0.9, rel=0.005)
 

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from rule.rule_cases import LOADS, SHRINK_FIT, case, judged, throw_file, under
 
-from fescf import InputError
+from fescf import InputError, assess
 from fescf.assessment import shrink_fit
 from fescf.cli.commands.shrink_fit import command
 
@@ -75,6 +75,11 @@ def test_the_torque_comes_from_the_loads():
     assert judged(values() | {"loads.M_Tmax": 4e6}, "two-stroke").shrink_fit.M_max == 4e6
     with pytest.raises(InputError, match=r"shrink_fit\.M_max is missing"):
         fit(M_max=None)
+
+
+def test_a_solid_shaft_is_refused_before_any_solve():
+    with pytest.raises(InputError, match="solid shaft"):
+        assess(case(values()), progress=pytest.fail)
 
 
 def test_command():
