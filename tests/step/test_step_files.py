@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import re
 
 import pytest
 
@@ -58,6 +59,7 @@ END-ISO-10303-21;""")
     [
         (lambda data: data[: len(data) // 2], "cut short"),
         (lambda data: b"", "not a STEP file"),
+        (lambda data: re.sub(rb"#\d+ = CIRCLE[^;]*;", b"", data, count=1), "is used but missing"),
         (gzip.compress, "compressed"),
         (lambda data: data[:3000] + data[-3000:], "damaged|no solid"),
     ],

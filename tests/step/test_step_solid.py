@@ -5,7 +5,7 @@ import math
 import pytest
 
 from fescf.errors import InputError
-from fescf.fem.step.overrides import disagreements
+from fescf.fem.step.overrides import case_warnings, disagreements
 
 pytestmark = pytest.mark.slow
 
@@ -36,6 +36,14 @@ def test_a_throw_is_cut_out_of_a_shaft_at_its_centre_lines(bench, shaft, volume,
     solids, cut, ends, areas = bench.solid(throw)
     assert (solids, *ends, *areas) == pytest.approx((1, 0, 420, SECTION, SECTION), abs=1e-4)
     assert cut == pytest.approx(volume - (number == 3) * math.pi * 81 * 200, rel=1e-4)
+
+
+def test_giving_the_bearings_ends_the_doubt_about_them(bench):
+    path = bench.make(bench.throw(), ("add_bar", -40, 0, 40, 115))
+    found = bench.survey(path)
+    (warning,) = case_warnings(found, bench.read(path)[0])
+    assert "L1 = 145 mm at the first web and 105 mm at the second" in warning
+    assert case_warnings(found, bench.read(path, {"L1": 105})[0]) == []
 
 
 def test_choosing_among_throws(bench):

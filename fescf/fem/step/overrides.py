@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pydantic import ValidationError
+
 from fescf.case.throw import Outlet, Throw
 
+BEARINGS_UNKNOWN = "The STEP file does not show where the main bearings are."
 _TOLERATED = 0.005  # a drawing's value may differ from the model's by this share
 
 
@@ -49,22 +52,30 @@ def _shifted(value: Any, shift: float) -> Any:
     return [_shifted(item, shift) for item in value] if isinstance(value, list) else value
 
 
+def case_warnings(found: Mapping[str, Any], throw: Throw) -> list[str]:
+    """The warnings of a measurement that the case has not settled, and its disagreements with the solid."""
+    measured = found["tables"]["crank"]
+    settled = (throw.crank.L1, throw.crank.L3) != (measured["L1"], measured["L3"])
+    left = [warning for warning in found["warnings"] if not (settled and warning.startswith(BEARINGS_UNKNOWN))]
+    return left + disagreements(found["tables"], throw)
+
+
 def disagreements(tables: Mapping[str, Any], throw: Throw) -> list[str]:
     """A warning for each value of the case that the solid does not have."""
     crank = throw.crank
     lengths = {"L1": crank.L1, "L3": crank.L3, "web_2": {"L1": crank.webs[1].L1}}
     tables = with_bearings(tables, lengths)
-    measured = Throw.model_validate(tables | {"crank": tables["crank"] | _kind(throw)})
+    kind = {"step": crank.step, "construction": crank.construction}
+    try:
+        measured = Throw.model_validate(tables | {"crank": tables["crank"] | kind})
+    except ValidationError:  # the case has overridden whatever was at fault
+        return ["The dimensions measured from the STEP file make no valid throw, so the case's were not compared."]
     warnings = [
         f"{difference}. The case's value enters the nominal stresses and the formulae, but FE analyses the file's "
         "solid as it is."
         for difference in _differences(throw, measured)
     ]
     return list(dict.fromkeys(warnings + _unmatched_outlets(throw, measured)))
-
-
-def _kind(throw: Throw) -> dict[str, Any]:
-    return {"step": throw.crank.step, "construction": throw.crank.construction}
 
 
 def _differences(given: Throw, measured: Throw) -> Iterator[str]:

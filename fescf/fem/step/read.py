@@ -14,6 +14,10 @@ MAX_FACES = 20_000
 
 _EXPORT = "export the crankshaft from CAD as one solid, in STEP AP203, AP214 or AP242"
 _HEADER = re.compile(r"\s*(/\*.{0,5000}?\*/\s*)?ISO-10303-21\s*;", re.DOTALL | re.IGNORECASE)
+_SHAPE_ENTITY = re.compile(
+    r"=(?:CLOSED_SHELL|ADVANCED_FACE|FACE_(?:OUTER_)?BOUND|EDGE_LOOP|ORIENTED_EDGE|EDGE_CURVE|VERTEX_POINT"
+    r"|AXIS2_PLACEMENT_3D|LINE|CIRCLE|ELLIPSE|PLANE|[A-Z_]+_SURFACE|(?:SURFACE|SEAM)_CURVE|B_SPLINE[A-Z_]+)\([^;]*"
+)
 
 
 def import_solids(path: Path, scale: float) -> list[int]:
@@ -28,7 +32,7 @@ def import_solids(path: Path, scale: float) -> list[int]:
     # gmsh chooses its reader by the suffix, whatever `format` says, so it gets a copy under a name of ours.
     with tempfile.TemporaryDirectory(prefix="fescf-") as folder:
         copy = Path(folder, "part.step")
-        copy.write_bytes(text.encode("ascii", errors="replace"))
+        copy.write_bytes(text.replace("\xa0", " ").encode("ascii", errors="replace"))
         try:
             occ.importShapes(str(copy), highestDimOnly=False, format="step")
         except Exception:  # gmsh raises bare Exceptions, which name only the copy
@@ -55,7 +59,17 @@ def _step_text(path: Path) -> str:
     end = max(text.rfind("END-ISO-10303-21"), text.rfind("end-iso-10303-21"))
     if end < 0:
         raise InputError(f"{path}: the file is cut short, as END-ISO-10303-21 is missing; copy or export it again.")
+    if lost := _lost_entity(text):
+        raise InputError(f"{path}: the STEP data are damaged, as {lost} is used but missing; copy or export it again.")
     return f"ISO-10303-21;{text[header.end() : end]}END-ISO-10303-21;\n"
+
+
+def _lost_entity(text: str) -> str | None:
+    """A part of the shape that is not there. OpenCASCADE would guess around it, or crash."""
+    bare = re.sub(r"'[^']*'|/\*.*?\*/|\s", "", text, flags=re.DOTALL)
+    defined = set(re.findall(r"(#\d+)=", bare))
+    used = (name for entity in _SHAPE_ENTITY.findall(bare) for name in re.findall(r"#\d+", entity))
+    return next((name for name in used if name not in defined), None)
 
 
 def _instead_of_solids(text: str, faces: int) -> str:

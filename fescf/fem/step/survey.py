@@ -13,6 +13,7 @@ from fescf.errors import InputError
 from fescf.fem.step.corners import Corner
 from fescf.fem.step.holes import Hole, axial_bore, hole_walls, measure_hole
 from fescf.fem.step.layout import spot
+from fescf.fem.step.overrides import BEARINGS_UNKNOWN
 from fescf.fem.step.place import Placed, place_throw
 from fescf.fem.step.rounds import Round
 from fescf.fem.step.skin import X
@@ -41,9 +42,9 @@ def survey(path: Path, hints: StepHints, semi_built: bool) -> Values:
         crank["web_2"] = differing
     if AT_GUESS in ways or (ways == [AT_END_FACE] * 2 and abs(first["L1"] - second["L1"]) > 0.01 * crank["D"]):
         warnings.append(
-            f"The STEP file does not show where the main bearings are: L1 = {first['L1']:g} mm is taken {ways[0]}, and "
-            f"{second['L1']:g} mm at the second web {ways[1]}. The bending moments depend on them; give crank.L1 and "
-            "crank.L3 from the drawing."
+            f"{BEARINGS_UNKNOWN} From its journals' lengths, L1 = {first['L1']:g} mm at the first web and "
+            f"{second['L1']:g} mm at the second. The bending moments depend on them, so give crank.L1 and crank.L3 "
+            "from the drawing."
         )
 
     walls = hole_walls(placed, start, end)
