@@ -6,6 +6,7 @@ import os
 import pkgutil
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -81,7 +82,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return _failed(3, "the machine ran out of memory; close other programs, or lower fem.max_unknowns.")
     except Exception as error:
         if os.environ.get("FESCF_DEBUG"):
-            raise
+            traceback.print_exc()
         if isinstance(error, OSError):
             return _failed(3, f"{error.filename or 'input or output failed'}: {error.strerror or error}.")
         return _failed(
