@@ -34,7 +34,7 @@ def plane_dimensions(crank: Crank, low: float, high: float) -> list[Dimension]:
     """For a solid that reaches from y = low to y = high."""
     first, second = crank.webs
     L3, E, pin, journal = crank.L3, crank.E, crank.D / 2, crank.D_G / 2
-    step = 0.085 * max(L3, high - low)
+    step = 0.07 * max(L3, high - low)
 
     def along(name: str, x0: float, x1: float, y0: float, y1: float, line: float) -> Dimension:
         return Dimension(named(name, x1 - x0), (x0, y0), (x1, y1), 0, line)
@@ -60,6 +60,6 @@ def plane_dimensions(crank: Crank, low: float, high: float) -> list[Dimension]:
     if crank.D_BG:
         found.append(across("D_BG", -crank.D_BG / 2, crank.D_BG / 2, 0, 0, -step))
     if crank.D_BH:
-        x = first.outer_face
-        found.append(across("D_BH", E - crank.D_BH / 2, E + crank.D_BH / 2, x, x, first.L1))
+        x, line = first.outer_face, -(3 if crank.D_BG else 2) * step
+        found.append(across("D_BH", E - crank.D_BH / 2, E + crank.D_BH / 2, x, x, line))
     return found

@@ -84,6 +84,7 @@ def show_field(
         return _delivered(Picture(field_picture(spots, view)), path, factor or spot.reading.factor)
     plotter = new_plotter(off_screen=False)
     Window(plotter, spots, view, section)
+    print("The window lists its keys; q closes it.", flush=True)
     plotter.show()
     return None
 

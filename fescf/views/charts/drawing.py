@@ -18,6 +18,7 @@ from fescf.views.colours import BLUE, GREY, INK, STEEL
 from fescf.views.dimensions import Dimension, named, plane_dimensions
 from fescf.views.symbols import figures, mathtext
 
+_DETAIL_HEIGHT = 2.0  # inches
 _GROUND = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
 _THIN = {"linewidth": 0.5, "color": BLUE}
 
@@ -26,9 +27,12 @@ _THIN = {"linewidth": 0.5, "color": BLUE}
 def drawing_chart(throw: Throw, surface: Surface) -> Chart:
     """All in mm."""
     crank = throw.crank
-    chart = Chart(figsize=(WIDTH, 6.5))
     low, high = surface.points.min(axis=0), surface.points.max(axis=0)
-    main = _sheet(chart, (0.01, 0.32, 0.98, 0.67))
+    length, height, breadth = high - low
+    main_height = min(WIDTH * 1.4 * height / (length + breadth + 0.45 * height), 6.0)
+    chart = Chart(figsize=(WIDTH, main_height + _DETAIL_HEIGHT))
+    lower = _DETAIL_HEIGHT / chart.get_figheight()
+    main = _sheet(chart, (0.02, lower + 0.025, 0.96, 0.965 - lower))
     _cut_face(main, [loop[:, :2] for loop in outlines(surface, 2, 0.0)])
     dimensions = plane_dimensions(crank, low[1], high[1])
     for dimension in dimensions:
@@ -42,7 +46,7 @@ def drawing_chart(throw: Throw, surface: Surface) -> Chart:
         _centre_line(main, bore.start[:2], bore.end[:2])
     bottom = min(each.line for each in dimensions if each.axis == 0) - 0.07 * (high[1] - low[1])
     _title(main, (crank.L3 / 2, bottom), "Section in the crank plane")
-    _web_view(main, throw, surface, max(each.line for each in dimensions if each.axis == 1) + 2.5 * step, bottom)
+    _web_view(main, throw, surface, max(each.line for each in dimensions if each.axis == 1) + 0.1 * height, bottom)
 
     fillets: dict[Fillet, tuple[str, str]] = {}
     for index, web in enumerate(crank.webs):
@@ -55,9 +59,11 @@ def drawing_chart(throw: Throw, surface: Surface) -> Chart:
     width = 1 / max(len(details) + bool(throw.oil_bore), 3)
     left = (1 - width * (len(details) + bool(throw.oil_bore))) / 2
     for index, detail in enumerate(details):
-        _fillet_detail(_sheet(chart, (left + index * width + 0.01, 0.03, width - 0.02, 0.27)), *detail)
+        _fillet_detail(_sheet(chart, (left + index * width + 0.01, 0.03, width - 0.02, lower - 0.05)), *detail)
     if throw.oil_bore:
-        _bore_view(_sheet(chart, (left + len(details) * width + 0.01, 0.03, width - 0.02, 0.27)), throw, surface)
+        _bore_view(
+            _sheet(chart, (left + len(details) * width + 0.01, 0.03, width - 0.02, lower - 0.05)), throw, surface
+        )
     return chart
 
 
@@ -74,7 +80,7 @@ def _web_view(axes: Any, throw: Throw, surface: Surface, left: float, bottom: fl
     loops = [loop[:, [2, 1]] for loop in outlines(surface, 0, web.L1)]
     low, high = np.vstack(loops).min(axis=0), np.vstack(loops).max(axis=0)
     centre, step = left - low[0], 0.06 * (high[1] - low[1])
-    _cut_face(axes, [loop + [centre, 0] for loop in loops])
+    _cut_face(axes, [loop + np.array([centre, 0]) for loop in loops])
     for y, diameter in ((0.0, crank.D_G), (crank.E, crank.D)):
         axes.add_patch(Circle((centre, y), diameter / 2, fill=False, color=INK, linewidth=0.6, linestyle=(0, (5, 3))))
         _centre_line(axes, (centre - 0.6 * diameter, y), (centre + 0.6 * diameter, y))
@@ -94,9 +100,7 @@ def _fillet_detail(axes: Any, fillet: Fillet, letter: str, title: str) -> None:
     _cut_face(axes, [np.vstack([contour, [left, top], [left, low], [right, low]])], outline=False)
     axes.plot(*contour.T, color=INK, linewidth=1.1)
     for index, (arc, radius) in enumerate(zip(fillet.arcs, fillet.radii, strict=True)):
-        start, end = (np.array(point) - [0, fillet.diameter / 2] for point in (arc.start, arc.end))
-        chord = end - start
-        on_arc = (start + end) / 2 + np.array([-chord[1], chord[0]]) * math.tan(abs(arc.angle) / 4) / 2
+        on_arc = np.array(arc.at(0.5)) - [0, fillet.diameter / 2]
         at = (max(profile[:, 0].max(), 0) + 0.05 * size, (0.55 + 0.32 * index) * size)
         text = named(f"R_{letter}" if radius == min(fillet.radii) else "R", radius)
         arrow = {"arrowstyle": "-|>", "mutation_scale": 7, "shrinkB": 0, "relpos": (0, 0.5), **_THIN}

@@ -58,7 +58,8 @@ def campbell_chart(vibration: Vibration) -> Chart:
     for index, frequency in enumerate(vibration.frequencies[vibration.frequencies < top]):
         axes.axhline(frequency, color=BLUE)
         text = f"Mode {index + 1}, {frequency:.1f} Hz"
-        axes.annotate(text, (low, frequency), (4, 3), textcoords="offset points", color=BLUE)
+        ground = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        axes.annotate(text, (low, frequency), (4, 6), textcoords="offset points", color=BLUE, bbox=ground)
     for major, colour, size, label in (
         (False, AMBER, 4, "Minor critical speed"),
         (True, RED, 6.5, "Major critical speed"),

@@ -56,8 +56,9 @@ def write_report(
     if spots and not screen().renders:
         notes.append(f"The report has no 3D pictures. {CANNOT_RENDER}")
     progress("Drawing the plots")
+    name = case.project.name.strip() or f"Crankshaft {case.engine.designation if case.engine else ''}"
     document = Document(
-        title=" ".join(rich(case.project.name)[0].text.split()) or "Crankshaft",
+        title=" ".join(rich(name)[0].text.split()),
         subtitle=f"Crankshaft calculation by {record.RULE}",
         footer=f"fescf {__version__} · input {record.input_hash(case)[:12]}",
         blocks=numbered(_blocks(result, surface, spots, verify, true_cycle, progress)),

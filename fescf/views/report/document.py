@@ -38,7 +38,9 @@ def maths(text: str, tone: Tone = "") -> Rich:
     """Our own text, with symbols such as sigma_DW and powers such as w^2 or r^(−0.5)."""
     spans = []
     for index, piece in enumerate(_POWER.split(text)):
-        if piece and index % 3:
+        if piece and index % 3 and "_" in piece:  # a subscript within a power would be too small to read
+            spans += [Span("^(", tone), *maths(piece, tone), Span(")", tone)]
+        elif piece and index % 3:
             spans.append(Span(piece, tone, "sup"))
         elif piece:
             spans += [Span(part, tone, "sub" if low else "") for part, low in split_subscripts(piece)]

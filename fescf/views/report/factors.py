@@ -193,7 +193,7 @@ def _readings(fe: FeResult, spots: list[Spot]) -> Iterator[Block]:
         "lwrrrrrr", ("Factor", "Notch", "x, y, z in mm", "Peak", "Nominal", "Value", "2.3.1, %", "2.3.2, %"), rows
     )
     yield paragraph(
-        "The nominal stress is M / (B·W^2/6) in the web for α_B and β_B; the same with the bearing's reaction times L_1 "
+        "The nominal stress is M / (B·W^2/6) in the web for α_B and β_B; the same with the bearing's force times L_1 "
         "for β_BQ; and the moment over the section modulus of pin or journal for the others."
         + " Method 1 of Appendix III 3.3.1 then gives β_Q = (β_BQ − β_B)·6·L_1/W."
         * (fe.factors.beta_Q is not None)

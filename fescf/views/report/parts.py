@@ -35,7 +35,8 @@ def worked(sections: Iterable[Section]) -> Iterator[Block]:
         rows = []
         for step in section.steps:
             inputs = ";  ".join(f"{name}\u00a0=\u00a0{figures(value, 6)}" for name, value in step.inputs.items())
-            how = maths(step.formula) + maths(f"\n{inputs}", "muted") if inputs else rich(step.formula, "muted")
+            formula = maths(step.formula.replace("·", "\u2009·\u2009"))
+            how = formula + maths(f"\n{inputs}", "muted") if inputs else rich(step.formula, "muted")
             rows.append((step.clause, maths(step.symbol), how, figures(step.value, 5), step.unit))
         yield Heading(section.title, 2)
         yield table("llwrl", ("Clause", "Symbol", "Formula and inputs", "Value", "Unit"), rows)

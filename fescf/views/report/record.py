@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+import re
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
@@ -40,7 +41,7 @@ def _assumptions(result: ScfResult | Assessment) -> Iterator[str]:
     yield "One throw is taken as statically determinate, between the centre lines of its two main bearings (2.1.1)."
     yield "The shaft turns about +x, so +z is the pin's leading side. ψ runs from there toward the shaft axis."
     if not (case.crank.step or case.crank.outline):
-        yield "The web's outline is not given, and is taken as two half circles of diameter B joined by straight flanks."
+        yield "The web's outline is taken as two half circles of diameter B joined by straight flanks."
     if result.fe:
         yield "The FE factors hold for the solid as drawn in this report, in linear elasticity."
         yield (
@@ -48,7 +49,7 @@ def _assumptions(result: ScfResult | Assessment) -> Iterator[str]:
             "nor errors of loads or material."
         )
     if isinstance(result, Assessment):
-        yield "Mean stresses are neglected, and the peaks of bending and torsion are taken as simultaneous and at one place."
+        yield "Mean stresses are neglected, and the peaks of bending and torsion are added as if they coincided."
         if case.crank.construction == "solid":
             uses = "β_B and β_Q" if case.method.journal == 1 else "β_BQ"
             yield f"Bending in the journal fillet follows method {case.method.journal} of Appendix III, with {uses}."
@@ -65,6 +66,8 @@ def record(case: Case) -> Iterator[Block]:
         return path.name
 
     listing = tomli_w.dumps(plain_values(case, note))
+    # Lists of numbers come an item a line.
+    listing = re.sub(r"\[\n((?: +[-+.e\d]+,\n)+) *\]", lambda found: f"[{' '.join(found[1].split())[:-1]}]", listing)
     libraries = ", ".join(f"{name} {_version(name)}" for name in _LIBRARIES)
     rows = [
         ("Rule", RULE),

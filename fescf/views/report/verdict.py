@@ -1,6 +1,7 @@
 """The first chapter, which says how it ends, and the chapters on strength."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from fescf.assessment.results import LOCATION_NAMES, Assessment, Check, ScfResult, Spot
 from fescf.m53.strength import Q_REQUIRED
@@ -75,7 +76,7 @@ def shrink_fit(result: Assessment) -> Iterator[Block]:
         yield Heading("Shrink fit")
         yield conditions(result.shrink_fit.conditions)
         yield key_values(result.case.shrink_fit)
-        yield from worked([result.shrink_fit.calculation])
+        yield from worked([replace(result.shrink_fit.calculation, title="Calculation")])
 
 
 def fatigue_tests(result: Assessment, charts: Charts) -> Iterator[Block]:

@@ -49,11 +49,12 @@
   let letters = it.layout.clusters()
   set text(9.3pt)
   set par(leading: 0.55em)
-  set table.cell(breakable: it.rows.any(row => row.any(cell => cell.any(span => span.text.len() > 800))))
-  block(above: 1.1em, below: 1.4em, breakable: it.rows.len() > 9 or it.head == (), table(
+  let long = it.rows.any(row => row.any(cell => cell.any(span => span.text.len() > 800)))
+  set table.cell(breakable: long)
+  block(above: 1.1em, below: 1.4em, breakable: it.rows.len() > 9 or long, table(
     columns: letters.map(letter => if letter == "w" { 1fr } else { auto }),
     align: (x, y) => if letters.at(x) == "r" { right } else { left } + if y == 0 and it.head != () { bottom } else { top },
-    inset: (x: 5pt, y: 4pt),
+    inset: (x: 6pt, y: 4pt),
     stroke: (x, y) => (bottom: if y == 0 and it.head != () { 0.7pt + ink } else { 0.4pt + rule }),
     ..if it.head != () { (table.header(..it.head.map(cell => strong(rich(cell)))),) },
     ..it.rows.map(row => row.map(cell => [#rich(cell)])).flatten(),
@@ -67,7 +68,7 @@
   if it.kind == "heading" {
     heading(level: it.level, numbering: (..) => it.number, it.text)
   } else if it.kind == "paragraph" {
-    if it.tone == "" { block(sticky: true, par(rich(it.text))) } else { boxed(it) }
+    if it.tone == "" { block(sticky: true, below: 1em, par(rich(it.text))) } else { boxed(it) }
   } else if it.kind == "bullets" {
     list(..it.items.map(rich))
   } else if it.kind == "table" {
@@ -78,7 +79,7 @@
       block(above: 0.6em, text(9pt, colours.muted)[*Figure #it.number.* #rich(it.caption)])
     })
   } else if it.kind == "listing" {
-    columns(2, raw(breakable(it.text), block: true))
+    block(width: 100%, inset: 7pt, fill: rgb("#f3f5f8"), raw(breakable(it.text), block: true))
   } else if it.kind == "contents" {
     block(breakable: false, above: 1.6em, {
       text(11pt, weight: "bold")[Contents]
