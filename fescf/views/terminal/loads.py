@@ -1,14 +1,12 @@
 """The tables of `fescf loads` and `fescf torsion`."""
 
-import re
-
 from rich import box
 from rich.console import Console
 from rich.table import Table
-from rich.text import Text
 
 from fescf.case.model import Case
 from fescf.engine.results import LOAD_NAMES, EngineLoads, Vibration
+from fescf.views.terminal.factors import plain, print_warnings
 
 _SOURCES = {
     "given": "given",
@@ -24,7 +22,7 @@ _MOST_FREQUENCIES = 6
 def print_loads(case: Case, loads: EngineLoads, console: Console) -> None:
     """Each mode's loads at each web and outlet, then the largest of each."""
     for mode in loads.modes:
-        console.print(_text(mode.name + (f", {mode.speed:g} r/min" if mode.speed else ""), "bold"))
+        console.print(plain(mode.name + (f", {mode.speed:g} r/min" if mode.speed else ""), "bold"))
         if cycle := mode.cycle:
             console.print(
                 f"P_max {cycle.P_max:.1f} bar, indicated mean pressure {cycle.mean_pressure:.2f} bar, "
@@ -45,18 +43,18 @@ def print_loads(case: Case, loads: EngineLoads, console: Console) -> None:
         for name, rows in places.items():
             for place, value in rows if name in mode.sources else ():
                 sign = "" if name == "M_Tmax" else "±"
-                table.add_row(name, _text(place), f"{sign}{value:,.0f}", _unit(name), _SOURCES[mode.sources[name]])
+                table.add_row(name, plain(place), f"{sign}{value:,.0f}", _unit(name), _SOURCES[mode.sources[name]])
         console.print(table)
     summary = loads.to_json()
     if len(loads.modes) > 1:
         table = _table("Largest", ">Value", "Unit", "In mode")
         for name in LOAD_NAMES:
             if name in summary["loads"]:
-                table.add_row(name, f"±{summary['loads'][name]:,.0f}", _unit(name), _text(summary["governing"][name]))
+                table.add_row(name, f"±{summary['loads'][name]:,.0f}", _unit(name), plain(summary["governing"][name]))
         console.print(table)
     if any("M_TN" not in mode.sources for mode in loads.modes):
         console.print("An assessment also needs M_TN: give it under [loads], or add [torsion].")
-    _print_warnings(loads, console)
+    print_warnings(loads.warnings, console)
 
 
 def print_vibration(loads: EngineLoads, vibration: Vibration, console: Console) -> None:
@@ -64,7 +62,7 @@ def print_vibration(loads: EngineLoads, vibration: Vibration, console: Console) 
     table = _table(">Mode", ">Hz", ">1/min", "Largest amplitude at")
     for i, frequency in enumerate(vibration.frequencies[:_MOST_FREQUENCIES]):
         mass = vibration.masses[vibration.shapes[i].argmax()]
-        table.add_row(str(i + 1), f"{frequency:.2f}", f"{60 * frequency:,.0f}", _text(mass))
+        table.add_row(str(i + 1), f"{frequency:.2f}", f"{60 * frequency:,.0f}", plain(mass))
     console.print("Natural frequencies, undamped", style="bold")
     console.print(table)
 
@@ -86,7 +84,7 @@ def print_vibration(loads: EngineLoads, vibration: Vibration, console: Console) 
     for mode in loads.modes:
         if own := mode.vibration:
             table.add_row(
-                *(_text(mode.name), f"±{own.M_TN:,.0f}", _text(own.shaft), f"{own.speed:.1f}"),
+                *(plain(mode.name), f"±{own.M_TN:,.0f}", plain(own.shaft), f"{own.speed:.1f}"),
                 *(own.misfiring_cylinder or "none", f"{own.M_Tmax:,.0f}"),
                 style="bold" if own is vibration else None,
             )
@@ -95,7 +93,7 @@ def print_vibration(loads: EngineLoads, vibration: Vibration, console: Console) 
     for label, ranges in (("Barred", vibration.barred), ("Barred when misfiring", vibration.barred_misfiring)):
         if ranges:
             console.print(f"{label}, and left out: {', '.join(f'{low:g} to {high:g}' for low, high in ranges)} r/min")
-    _print_warnings(loads, console)
+    print_warnings(loads.warnings, console)
 
 
 def _table(*headings: str) -> Table:
@@ -106,14 +104,5 @@ def _table(*headings: str) -> Table:
     return table
 
 
-def _text(text: str, style: str = "") -> Text:
-    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text), style)
-
-
 def _unit(load: str) -> str:
     return "N" if load == "Q_RFN" else "N·m"
-
-
-def _print_warnings(loads: EngineLoads, console: Console) -> None:
-    for warning in loads.warnings:
-        console.print(_text(f"Warning: {warning}", "yellow"))
