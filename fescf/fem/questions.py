@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fescf.case.throw import Throw
 from fescf.fem.results import LoadCase, Measure, Mesh, Notch
+from fescf.m53.stresses import W_e, W_eqw
 
 MOMENT = 1e6  # N·mm
 FORCE = 1e4  # N
@@ -32,15 +33,10 @@ def load_cases(questions: list[Question]) -> list[LoadCase]:
     return [load for load in (TORSION, BENDING, THREE_POINT, CROSS_BENDING) if load.name in used]
 
 
-def section_modulus(diameter: float, bore: float) -> float:
-    """Of a round shaft in bending, mm³; in torsion it is twice this."""
-    return math.pi / 32 * (diameter**4 - bore**4) / diameter
-
-
 def throw_questions(throw: Throw, mesh: Mesh) -> list[Question]:
     """Every factor of every notch in the mesh."""
     crank, questions = throw.crank, []
-    pin, journal = section_modulus(crank.D, crank.D_BH), section_modulus(crank.D_G, crank.D_BG)
+    pin, journal = W_e(crank.D, crank.D_BH), W_e(crank.D_G, crank.D_BG)
     for notch in mesh.notches:
         if notch.location == "oil_bore":
             # Turn the moment until the outlet lies on the extreme fibre.
@@ -51,7 +47,7 @@ def throw_questions(throw: Throw, mesh: Mesh) -> list[Question]:
             questions.append(Question("gamma_T", notch, {TORSION.name: 1.0}, "principal", MOMENT / (2 * pin)))
             continue
         web = crank.webs[notch.index]
-        web_modulus = web.B * web.W_eff**2 / 6
+        web_modulus = W_eqw(web.B, web.W_eff)
         letter, shaft = ("alpha", pin) if notch.location == "pin_fillet" else ("beta", journal)
         questions.append(Question(f"{letter}_B", notch, {BENDING.name: 1.0}, "von_mises", MOMENT / web_modulus))
         questions.append(Question(f"{letter}_T", notch, {TORSION.name: 1.0}, "shear", MOMENT / (2 * shaft)))

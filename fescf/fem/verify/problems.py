@@ -13,11 +13,12 @@ from fescf.errors import ComputationError
 from fescf.fem.adaptive import GENERATE, solve_adaptively
 from fescf.fem.child import GmshProcess
 from fescf.fem.mesh.part import Sizing
-from fescf.fem.questions import BENDING, MOMENT, TORSION, Question, section_modulus
+from fescf.fem.questions import BENDING, MOMENT, TORSION, Question
 from fescf.fem.results import Floats, Ints, LoadCase, Measure, Mesh, Solution, Supports
 from fescf.fem.solver.element import surface_quadrature
 from fescf.fem.statics import solve_supported
 from fescf.fem.topology import sum_at
+from fescf.m53.stresses import W_e
 from fescf.progress import Progress, quiet
 
 STEEL = FemSettings()
@@ -82,14 +83,14 @@ def _factors(
 
 def _shaft(child: GmshProcess, bore: float) -> Iterator[Check]:
     asked: list[tuple[LoadCase, Measure]] = [(BENDING, "von_mises"), (TORSION, "shear")]
-    values = _factors(child, "shaft", (100.0, bore), section_modulus(100.0, bore), asked)
+    values = _factors(child, "shaft", (100.0, bore), W_e(100.0, bore), asked)
     for (load, _), value in zip(asked, values, strict=True):
         yield Check(f"{'Hollow' if bore else 'Plain'} shaft, {load.name}", "closed form", value, 1.0, 0.005)
 
 
 def _shoulder(child: GmshProcess) -> Iterator[Check]:
     asked: list[tuple[LoadCase, Measure]] = [(BENDING, "principal"), (BENDING, "von_mises"), (TORSION, "shear")]
-    values = _factors(child, "shoulder", (100.0, 150.0, 10.0), section_modulus(100.0, 0.0), asked)
+    values = _factors(child, "shoulder", (100.0, 150.0, 10.0), W_e(100.0, 0.0), asked)
     # These are curve fits; Peterson's charts differ from them by up to 4 %.
     published = {"bending, principal": 1.82, "bending, von Mises": 1.66, "torsion": 1.39}
     for (name, expected), value in zip(published.items(), values, strict=True):
@@ -100,7 +101,7 @@ def _cross_hole(child: GmshProcess) -> Iterator[Check]:
     # Peterson's chart, from measurements, lies 4 to 6 % below the elastic peak, which is inside the hole. So the check
     # is against another solver (validation/cross_hole_ngsolve.py), and the chart is quoted beside it.
     for d, expected, chart in ((10.0, 3.917, 3.68), (20.0, 3.941, 3.79)):
-        [value] = _factors(child, "cross_hole", (100.0, d), section_modulus(100.0, 0.0), [(TORSION, "principal")])
+        [value] = _factors(child, "cross_hole", (100.0, d), W_e(100.0, 0.0), [(TORSION, "principal")])
         source = f"NGSolve, order 5 (Peterson's chart: {chart})"
         yield Check(f"Cross hole in torsion, d/D = {d / 100:g}", source, value, expected, 0.01)
 
