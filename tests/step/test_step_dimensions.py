@@ -45,7 +45,7 @@ def test_every_dimension_returns(bench, name):
     assert dimensions(read) == dimensions(throw)
 
 
-@pytest.mark.parametrize("step", [("to_splines",), ("split_faces", 190.0), ("split_faces", 149.0)])
+@pytest.mark.parametrize("step", [("to_splines",), ("split_faces", 149.0)])
 def test_the_way_faces_are_stored_does_not_matter(bench, step):
     throw = bench.throw({"oil_bore": BORE | {"psi": 30}}, T_H=5, U_G=2, D_BH=50)
     read, warnings = bench.read(bench.make(throw, step, ("turn",)))

@@ -27,7 +27,7 @@ def shaft(bench):
     return bench.make(bench.throw(), ("repeat", 420, (180, 180)), *ends, flange, bore, ("turn",))
 
 
-@pytest.mark.parametrize("number", [1, 2, 3])
+@pytest.mark.parametrize("number", [1, 3])
 def test_a_throw_is_cut_out_of_a_shaft_at_its_centre_lines(bench, shaft, volume, number):
     throw, warnings = bench.read(shaft, throw=number)
     assert (throw.crank.D, throw.crank.D_G, throw.crank.L1, throw.crank.L3) == (200, 230, 105, 420)

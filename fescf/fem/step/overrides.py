@@ -55,7 +55,7 @@ def _shifted(value: Any, shift: float) -> Any:
 def case_warnings(found: Mapping[str, Any], throw: Throw) -> list[str]:
     """The warnings of a measurement that the case has not settled, and its disagreements with the solid."""
     measured = found["tables"]["crank"]
-    settled = (throw.crank.L1, throw.crank.L3) != (measured["L1"], measured["L3"])
+    settled = (measured["L1"], measured["L3"]) != (throw.crank.L1, throw.crank.L3)
     left = [warning for warning in found["warnings"] if not (settled and warning.startswith(BEARINGS_UNKNOWN))]
     return left + disagreements(found["tables"], throw)
 
