@@ -45,18 +45,18 @@ def plane_dimensions(crank: Crank, low: float, high: float) -> list[Dimension]:
     gap = L3 - first.inner_face - second.inner_face
     on_pin, on_web = first.inner_face + 0.72 * gap, L3 - second.L1
     found = [
-        along("L_1", 0, first.L1, -journal, low, low - step),
+        along("L_1", 0, first.L1, -journal, 0, low - step),
         along("L_2", 0, crank.rod_x, -journal, E - pin, low - 2 * step),
         along("L_3", 0, L3, -journal, -journal, low - 3 * step),
-        along("W", first.outer_face, first.inner_face, high, high, high + 0.6 * step),
+        along("W", first.outer_face, first.inner_face, E, E, high + 0.6 * step),
         across("D", E - pin, E + pin, on_pin, on_pin, on_pin),
         across("D_G", -journal, journal, 0, 0, -(2 if crank.D_BG else 1) * step),
         across("E", 0, E, L3, on_web, L3 + 2 * step),
         Dimension(named("S", crank.S), (on_pin, E - pin), (L3, journal), 1, L3 + step),
     ]
     if (second.W, second.L1) != (first.W, first.L1):
-        found.append(along("W", L3 - second.inner_face, L3 - second.outer_face, high, high, high + 0.6 * step))
-        found.append(along("L_1", on_web, L3, low, -journal, low - step))
+        found.append(along("W", L3 - second.inner_face, L3 - second.outer_face, E, E, high + 0.6 * step))
+        found.append(along("L_1", on_web, L3, 0, -journal, low - step))
     if crank.D_BG:
         found.append(across("D_BG", -crank.D_BG / 2, crank.D_BG / 2, 0, 0, -step))
     if crank.D_BH:

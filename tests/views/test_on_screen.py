@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import contextmanager
 from http.client import HTTPConnection
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -60,7 +61,7 @@ def test_the_window_answers_its_keys(assessed, tmp_path):
                 pictures.append(np.asarray(Image.open(path).convert("L"), dtype=int))
             xdotool("key", "q")
             assert view.wait(60) == 0 and "Traceback" not in view.stderr.read()
-    for before, after in zip(pictures, pictures[1:], strict=False):
+    for before, after in pairwise(pictures):
         assert (np.abs(after - before) > 8).mean() > 0.03
 
 

@@ -6,8 +6,8 @@ from functools import partial
 from fescf.assessment.results import LOCATION_NAMES, Assessment, ScfResult
 from fescf.engine.results import ModeLoads
 from fescf.errors import InputError
-from fescf.fem.questions import section_modulus
 from fescf.fem.solid.surface import surface_mesh
+from fescf.m53.stresses import W_P
 from fescf.views.charts import engine, factors, notches, strength
 from fescf.views.charts.drawing import drawing_chart
 from fescf.views.charts.style import Chart
@@ -55,9 +55,7 @@ def available_charts(result: ScfResult | Assessment, mode: str | None = None) ->
     if vibration := loads.vibration if mode else result.loads.vibration:
         found["campbell"] = partial(engine.campbell_chart, vibration)
         found["modes"] = partial(engine.modes_chart, vibration)
-        found["torsion"] = partial(
-            engine.torsion_chart, vibration, 2 * section_modulus(throw.crank.D, throw.crank.D_BH)
-        )
+        found["torsion"] = partial(engine.torsion_chart, vibration, W_P(throw.crank.D, throw.crank.D_BH))
     if treated := [check for check in result.locations.values() if check.profile]:
         found["depth"] = partial(strength.depth_chart, treated)
     staircases = {

@@ -20,7 +20,7 @@ from fescf.views.symbols import figures, mathtext
 
 _DETAIL_HEIGHT = 2.0  # inches
 _GROUND = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
-_THIN = {"linewidth": 0.5, "color": BLUE}
+_THIN: dict[str, Any] = {"linewidth": 0.5, "color": BLUE}
 
 
 @styled

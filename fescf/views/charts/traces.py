@@ -5,7 +5,7 @@ import numpy as np
 from fescf.fem.measures import principal_stresses
 from fescf.fem.probe import outward_normals
 from fescf.fem.results import Floats, Ints
-from fescf.views.scene.spots import Spot, flat_triangles
+from fescf.views.scene.spots import Spot, flat_triangles, unique_pairs
 
 
 def along_arc(spot: Spot) -> tuple[Floats, Floats]:
@@ -60,7 +60,7 @@ def around_rim(spot: Spot) -> tuple[Floats, Floats]:
 
 def _graph(triangles: Ints) -> tuple[Ints, Ints]:
     """The nodes, and the sides of the flat triangles numbered within them."""
-    sides = np.unique(np.sort(flat_triangles(triangles)[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)), axis=0)
+    sides = unique_pairs(flat_triangles(triangles)[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2))
     nodes, numbered = np.unique(sides, return_inverse=True)
     return nodes, numbered.reshape(-1, 2).astype(np.int32)
 
@@ -74,7 +74,7 @@ def _turn(spot: Spot, nodes: Ints) -> Floats:
 
 def _meridian(edges: Ints, turn: Floats, angle: float, columns: Floats) -> Floats:
     level = (turn - angle + 180) % 360 - 180
-    return _crossings(edges[(np.abs(level[edges]) < 90).all(axis=1)], level, columns)
+    return _crossings(edges, np.where(np.abs(level) < 90, level, np.nan), columns)
 
 
 def _crossings(edges: Ints, level: Floats, columns: Floats) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fescf.assessment.results import LOCATION_NAMES, Assessment
 from fescf.errors import InputError
-from fescf.views.report.document import Block, Heading, bullets, maths, notice, outcome, paragraph, rich, table
+from fescf.views.report.document import Block, Heading, Text, bullets, maths, notice, outcome, paragraph, rich, table
 from fescf.views.report.parts import percent
 from fescf.views.symbols import figures, fixed
 
@@ -54,7 +54,7 @@ def true_cycle(result: Assessment) -> Iterator[Block]:
         "The rule adds peaks that occur at different places and times. Here the FE fields are superposed with the "
         "load histories at every surface node. Stresses are amplitudes in N/mm²."
     )
-    rows = [
+    rows: list[tuple[Text, ...]] = [
         (
             LOCATION_NAMES[peak.location].capitalize(),
             *(fixed(stress, 1) for stress in (peak.rule_stress, peak.amplitude, peak.findley)),

@@ -65,7 +65,7 @@ def _engine(result: ScfResult | Assessment) -> Iterator[Item]:
     yield "Ignition intervals", intervals, "°", "engine.firing_order"
     if engine and engine.banks == 2:
         yield own("V angle α_v", "v_angle", "°")
-        yield "Firing interval between the banks", tuple(each for _, each in engine.arrangements), "°", ""
+        yield "Firing interval between the banks", tuple(each.interval for each in engine.arrangements), "°", ""
     yield own("Cylinder diameter", "bore", "mm")
     yield "Stroke", 2 * case.crank.E, "mm", ""
     yield own("Maximum net cylinder pressure P_max", "P_max", "bar", cycle and f"{fixed(cycle.P_max, 1)}")

@@ -42,6 +42,6 @@ def as_pdf(document: Document) -> bytes:
             for file, text in texts.items():
                 (folder / file).write_text(text, encoding="utf-8")
             fonts = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
-            return bytes(typst.compile(str(folder / "report.typ"), root=name, font_paths=[str(fonts)]))  # type: ignore[arg-type]
+            return bytes(typst.compile(str(folder / "report.typ"), root=name, font_paths=[str(fonts)]))
         except (OSError, RuntimeError) as error:
             raise ComputationError(f"The PDF could not be made ({error}); the HTML report is whole.") from error

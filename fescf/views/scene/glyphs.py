@@ -38,7 +38,7 @@ def _bearing(tip: Floats, radius: float) -> Glyph:
     cone = pv.Cone(
         center=tip - [0, height / 2, 0], direction=(0, 1, 0), height=height, radius=height / 2, resolution=32
     )
-    return Glyph(cone, GREY, "hinged", tip - [0, 1.45 * height, 0])
+    return Glyph(cone, GREY, "hinged", tip + height * np.array([1.3 if tip[0] else -1.3, -0.6, 0]))
 
 
 def _force(mesh: Mesh, force: Floats, radius: float) -> Glyph:

@@ -43,7 +43,7 @@ def solid_picture(throw: Throw, surface: Surface) -> bytes:
 
 
 def screenshot(plotter: Any, frames: Sequence[tuple[float, ...]] = ()) -> bytes:
-    """Render, and close the plotter. A palette of 256 colours keeps the file small."""
+    """Render, and close the plotter. Six bits a channel keep the file small, and the colour scale true."""
     try:
         image = Image.fromarray(plotter.screenshot(return_img=True))
     finally:
@@ -53,5 +53,5 @@ def screenshot(plotter: Any, frames: Sequence[tuple[float, ...]] = ()) -> bytes:
         box = (left * width, (1 - top) * height, right * width - 1, (1 - bottom) * height - 1)
         ImageDraw.Draw(image).rectangle(box, outline="white", width=5)
     stream = io.BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE).save(stream, "PNG")
+    image.point(lambda level: level | 3).save(stream, "PNG")
     return stream.getvalue()

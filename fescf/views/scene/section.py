@@ -22,6 +22,6 @@ def section(spot: Spot, field: str, points: Floats, origin: Floats, normal: Floa
     cut = cut.reshape(-1, 10)
     solid: Any = pv.UnstructuredGrid({pv.CellType.QUADRATIC_TETRA: cut}, points[nodes])
     solid["values"] = spot.values(field, nodes)
-    faces = triangle_mesh(points[nodes], flat_triangles(cut[:, _FACES].reshape(-1, 6)))
+    faces = triangle_mesh(points[nodes], flat_triangles(cut[:, _FACES].reshape(-1, 6).astype(np.int32)))
     face, lines = (each.slice(normal=normal, origin=origin) for each in (solid, faces))
     return (face, lines) if face.n_points and lines.n_points else None

@@ -37,7 +37,9 @@ def draw_solid(plotter: Any, throw: Throw, surface: Surface, text_size: int = 16
     sides = (-web.B / 2, web.B / 2)
     measure(named("B", web.B), *((x, y, z) for y in (web.reference_y, top) for z in sides))
     ends: Floats = np.array(segments, dtype=float).reshape(-1, 3)
-    plotter.add_mesh(line_mesh(ends, np.arange(len(ends)).reshape(-1, 2)), color=BLUE, line_width=1.5, lighting=False)
+    plotter.add_mesh(
+        line_mesh(ends, np.arange(len(ends), dtype=np.int32).reshape(-1, 2)), color=BLUE, line_width=1.5, lighting=False
+    )
     write(plotter, "caption", _further_dimensions(throw), "top left", text_size, (0.015, 0.98))
     look(plotter, overview(np.vstack([points, ends]), (0.27, 0.12, 1.0), margin=1.06))
 

@@ -34,7 +34,13 @@ def flat_triangles(triangles: Ints) -> Ints:
 
 def element_edges(triangles: Ints) -> Ints:
     """The true edges of six-node triangles, each as two segments through its mid-side node."""
-    return np.unique(np.sort(triangles[:, _HALF_EDGES].reshape(-1, 2)), axis=0)
+    return unique_pairs(triangles[:, _HALF_EDGES].reshape(-1, 2))
+
+
+def unique_pairs(pairs: Ints) -> Ints:
+    """Each pair of nodes once, whichever way round it was given."""
+    keys = np.unique(pairs.min(axis=1).astype(np.int64) << 32 | pairs.max(axis=1))
+    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
 
 
 @dataclass(frozen=True, eq=False)

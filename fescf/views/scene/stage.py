@@ -143,24 +143,24 @@ class Stage:
 
         bar = vtkScalarBarActor()
         bar.SetLookupTable(surface.mapper.lookup_table)
-        bar.SetTitle(view.legend)
         bar.SetOrientationToHorizontal()
         bar.SetPosition(0.28, 0.02)
-        bar.SetPosition2(0.44, 4 * self.text_size / self.plotter.window_size[1])
+        height = 2.2 * self.text_size / self.plotter.window_size[1]
+        bar.SetPosition2(0.44, height)
         bar.SetNumberOfLabels(5)
-        bar.SetLabelFormat(_label_format())
-        bar.SetBarRatio(0.22)
-        bar.SetVerticalTitleSeparation(self.text_size // 2)
+        bar.SetLabelFormat(_label_format(max(map(abs, surface.mapper.scalar_range))))
+        bar.SetBarRatio(0.4)
         bar.UnconstrainedFontSizeOn()
         bar.DrawBackgroundOn()
         bar.GetBackgroundProperty().SetColor(1, 1, 1)
         bar.GetBackgroundProperty().SetOpacity(0.85)
-        for style in (bar.GetTitleTextProperty(), bar.GetLabelTextProperty()):
-            use_font(style)
-            style.SetFontSize(self.text_size)
-            style.SetColor(*pv.Color(INK).float_rgb)
-            style.ShadowOff()
+        style = bar.GetLabelTextProperty()
+        use_font(style)
+        style.SetFontSize(self.text_size)
+        style.SetColor(*pv.Color(INK).float_rgb)
+        style.ShadowOff()
         self._keep(bar)
+        self._actors.append(write(self.plotter, "legend", view.legend, "centre", self.text_size, (0.5, 0.03 + height)))
 
     def _lines(self, lines: Any) -> Any:
         return self._add(lines, color="#0d1218", opacity=0.42, line_width=1.2, lighting=False)
@@ -177,6 +177,7 @@ class Stage:
         self._actors.append(actor)
 
 
-def _label_format() -> str:
+def _label_format(largest: float) -> str:
     """VTK 9.6 changed from printf's notation to that of std::format."""
-    return "{:.3g}" if pv.vtk_version_info >= (9, 6) else "%.3g"
+    decimals = max(2 - int(np.floor(np.log10(largest or 1))), 0)
+    return f"{{:.{decimals}f}}" if pv.vtk_version_info >= (9, 6) else f"%.{decimals}f"

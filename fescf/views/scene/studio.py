@@ -13,7 +13,7 @@ from fescf.views.scene.cameras import VIEW_ANGLE, Camera
 
 # VTK's own fonts have no Greek.
 FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
-MATTE = {"ambient": 0.42, "diffuse": 0.62, "specular": 0.08}
+MATTE = {"ambient": 0.5, "diffuse": 0.66, "specular": 0.08}
 
 
 def new_plotter(off_screen: bool | None, size: tuple[int, int] = (1280, 860), panes: int = 1) -> Any:
@@ -31,7 +31,7 @@ def new_plotter(off_screen: bool | None, size: tuple[int, int] = (1280, 860), pa
 
 def triangle_mesh(points: Floats, triangles: Ints) -> Any:
     """A PyVista surface."""
-    return pv.PolyData.from_regular_faces(points, triangles)
+    return pv.PolyData.from_regular_faces(points, triangles.astype(int))
 
 
 def line_mesh(points: Floats, segments: Ints) -> Any:
@@ -46,7 +46,7 @@ def use_font(text_property: Any) -> None:
 
 
 def write(plotter: Any, name: str, text: str, corner: str, size: int, at: tuple[float, float]) -> Any:
-    """Text on a pale ground, with its `corner` ("top left" and so on) at a place given in shares of the pane."""
+    """Text on a pale ground. Its `corner` ("top left", "left" or "centre") is at a place in shares of the pane."""
     actor = plotter.add_text(text, position=at, viewport=True, color=INK, name=name, font_file=FONT, render=False)
     style = actor.GetTextProperty()
     style.SetFontSize(size)
@@ -54,7 +54,7 @@ def write(plotter: Any, name: str, text: str, corner: str, size: int, at: tuple[
     style.SetBackgroundColor(1, 1, 1)
     style.SetBackgroundOpacity(0.85)
     style.SetVerticalJustification(2 if "top" in corner else 0)
-    style.SetJustification(2 if "right" in corner else 0)
+    style.SetJustification(1 if "centre" in corner else 0)
     return actor
 
 
@@ -74,7 +74,7 @@ def tag(point: Floats, text: str, size: int, colour: str = INK, offset: tuple[in
     style.SetFontSize(size)
     style.SetColor(*pv.Color(colour).float_rgb)
     style.SetBackgroundColor(1, 1, 1)
-    style.SetBackgroundOpacity(0.92)
+    style.SetBackgroundOpacity(1)
     style.SetJustification(1 - int(np.sign(offset[0])))
     style.SetVerticalJustification(1 - int(np.sign(offset[1])))
     return actor
