@@ -19,6 +19,7 @@ from fescf.errors import InputError
 _COMMENTS = ("remark", "remarks", "note", "notes", "comment", "comments")
 _HEADING = re.compile(r"(.*?)\s*(?:[\[(](?![0-9]+\])([^\[\]()]*)[\])])?", re.DOTALL)
 _TITLE_ROWS = 50
+_RATIOS = ("b", "w", "d_G", "d_o")  # in the rule these are not B, W, D_G and D_o, but those over D
 
 
 def read_variants(path: Path, sheet: str | None = None) -> list[Variant]:
@@ -91,7 +92,7 @@ def _spellings() -> dict[str, list[str]]:
 def _key(name: str) -> str | None:
     if name.casefold() == LABEL:
         return LABEL
-    if len(keys := _spellings().get(folded(name), [])) == 1:
+    if len(keys := _spellings().get(folded(name), [])) == 1 and name not in _RATIOS:
         return keys[0]
     try:
         return full_key(name) if keys or "." in name else None
