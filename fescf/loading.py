@@ -44,10 +44,10 @@ def step_warnings(case: Case, cache: bool = True) -> list[str]:
     """What is doubtful in a case's STEP solid, and where the case's own dimensions contradict it."""
     if case.crank.step is None:
         return []
-    from fescf.fem.step.overrides import disagreements
+    from fescf.fem.step.overrides import case_warnings
 
     found = _measurement(case.crank.step, case.step, case.crank.construction == "semi-built", cache)
-    return [*found["warnings"], *disagreements(found["tables"], case.throw)]
+    return case_warnings(found, case.throw)
 
 
 def _measurement(step: Path, hints: StepHints, semi_built: bool, cache: bool) -> dict[str, Any]:
