@@ -73,6 +73,12 @@ def spread_points(face: Face, spacing: float, below: tuple[Floats, Floats, float
     return points[(points - origin) @ axis < depth]
 
 
+def curve_points(curve: int, count: int) -> Floats:
+    """Points along a curve, evenly spaced in its parameter."""
+    (low,), (high,) = gmsh.model.getParametrizationBounds(1, curve)
+    return np.reshape(gmsh.model.getValue(1, curve, np.linspace(low, high, count)), (-1, 3))
+
+
 def about_axis(points: Floats, origin: Floats, axis: Floats) -> tuple[Floats, Floats]:
     """The distance of each point along an axis, and its offset from it."""
     along = (points - origin) @ axis

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fescf.fem.mesh.faces import Face, spread_points
+from fescf.fem.mesh.faces import Face, curve_points, spread_points
 from fescf.fem.mesh.part import FAR_GROWTH, GROWTH, RULE_SIZE, NotchFaces, Seeds
 from fescf.fem.results import Floats
 
@@ -39,6 +39,20 @@ def outlet_seeds(notch: NotchFaces, faces: list[Face], fine_depth: float) -> lis
             for r, bottom, depth in ((radius, notch.depth + radius / 4, 0.0), deep):
                 points = spread_points(face, r / 4, below=(np.array(notch.origin), np.array(notch.axis), bottom))
                 seeds += seeds_at(points, RULE_SIZE * r, r / 4, depth=depth)
+    return seeds
+
+
+def breakthrough_seeds(notch: NotchFaces, faces: list[Face]) -> list[Seeds]:
+    """Where a hole breaks into a fillet, its rim is a notch within the notch, and is sized by the hole's radius."""
+    border = {curve for face in faces if face.tag in notch.radii for curve in face.curves}
+    seeds = []
+    for face in faces:
+        if face.tag not in notch.radii and face.radius < max(notch.radii.values()):
+            for curve in sorted(face.curves & border):
+                points = curve_points(curve, 60)
+                length = float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
+                if length < 20 * face.radius:  # a longer one is an edge break that runs along the fillet
+                    seeds.append(Seeds(points, RULE_SIZE * face.radius, face.radius / 2, GROWTH, length * face.radius))
     return seeds
 
 

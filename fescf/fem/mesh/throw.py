@@ -9,7 +9,7 @@ from fescf.factors import Location
 from fescf.fem.mesh.cut import cut_to_part, solid_volume
 from fescf.fem.mesh.faces import Face, bore_faces, curved_faces, fillet_faces
 from fescf.fem.mesh.part import NotchFaces, Part, WebZone
-from fescf.fem.mesh.sizes import curvature_seeds, fillet_seeds, outlet_seeds
+from fescf.fem.mesh.sizes import breakthrough_seeds, curvature_seeds, fillet_seeds, outlet_seeds
 from fescf.fem.results import Mirrors, Purpose
 from fescf.fem.solid.build import build_solid, solid_mirrors
 
@@ -29,6 +29,7 @@ def prepare(throw: Throw, purpose: Purpose, use_symmetry: bool, fine_depth: dict
     if purpose == "fillets":
         notches = _fillets(crank, faces, mirrors)
         seeds = [each for notch in notches for each in fillet_seeds(notch, faces, fine_depth.get(notch.location, 0.0))]
+        seeds += [each for notch in notches for each in breakthrough_seeds(notch, faces)]
         webs = _web_zones(crank)[: 1 if mirrors.x else 2]
     else:
         notches = _outlets(throw, faces, mirrors)
