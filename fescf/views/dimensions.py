@@ -16,6 +16,7 @@ class Dimension:
     end: Pair
     axis: int  # 0 along the shaft, 1 toward the pin
     line: float  # the other coordinate of the dimension line
+    share: float = 0.5  # how far along it the text stands
 
     @property
     def ends(self) -> tuple[Pair, Pair]:
@@ -49,7 +50,7 @@ def plane_dimensions(crank: Crank, low: float, high: float) -> list[Dimension]:
         along("L_2", 0, crank.rod_x, -journal, E - pin, low - 2 * step),
         along("L_3", 0, L3, -journal, -journal, low - 3 * step),
         along("W", first.outer_face, first.inner_face, E, E, high + 0.6 * step),
-        across("D", E - pin, E + pin, on_pin, on_pin, on_pin),
+        Dimension(named("D", crank.D), (on_pin, E - pin), (on_pin, E + pin), 1, on_pin, 0.78),
         across("D_G", -journal, journal, 0, 0, -(2 if crank.D_BG else 1) * step),
         across("E", 0, E, L3, on_web, L3 + 2 * step),
         Dimension(named("S", crank.S), (on_pin, E - pin), (L3, journal), 1, L3 + step),

@@ -25,8 +25,11 @@ def spots(assessed):
 @pytest.mark.slow
 def test_each_curve_peaks_at_its_factor(assessed, spots):
     for name, spot in spots.items():
-        for trace in (around_rim,) if name.startswith("gamma") else (along_arc, around_shaft):
-            assert np.nanmax(np.abs(trace(spot)[1])) == pytest.approx(getattr(assessed.factors, name).value, rel=2e-3)
+        value = getattr(assessed.factors, name).value
+        if name.startswith("gamma"):  # at the peak, the hoop stress is all but the principal one
+            assert np.abs(around_rim(spot)[1]).max() == pytest.approx(value, rel=0.01)
+        else:
+            assert [np.nanmax(trace(spot)[1]) for trace in (along_arc, around_shaft)] == pytest.approx([value] * 2)
     angles, _ = along_arc(spots["alpha_B"])
     assert (angles[0], angles[-1]) == pytest.approx((0, 90), abs=2)
 

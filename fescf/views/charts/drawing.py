@@ -150,7 +150,7 @@ def _dimension(axes: Any, dimension: Dimension) -> None:
     arrow = {"arrowstyle": "<|-|>", "mutation_scale": 6, "shrinkA": 0, "shrinkB": 0, **_THIN}
     axes.annotate("", ends[0], ends[1], arrowprops=arrow)
     upright = dimension.axis == 1
-    at = ends.mean(axis=0)
+    at = ends[0] + dimension.share * (ends[1] - ends[0])
     where = {"rotation": 90, "ha": "right", "va": "center"} if upright else {"ha": "center", "va": "bottom"}
     offset = (-2, 0) if upright else (0, 2)
     axes.annotate(mathtext(dimension.text), at, offset, textcoords="offset points", color=BLUE, bbox=_GROUND, **where)

@@ -41,7 +41,7 @@ def _fillet_chart(spots: list[Spot], trace: Callable[[Spot], tuple[Floats, Float
             (line,) = axes.plot(angles, values, label=mathtext(spot.label))
             top = np.nanargmax(values)
             axes.plot(angles[top], values[top], "o", color=line.get_color())
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         axes.xaxis.set_major_locator(MultipleLocator(step * (2 if np.ptp(axes.get_xlim()) > 10 * step else 1)))
         describe(axes, x, "Local factor", place(location).capitalize())
     return chart
@@ -62,5 +62,5 @@ def rim_chart(spots: list[Spot], factors: Factors) -> Chart:
         axes.plot(np.degrees(alpha), assumed, "--", color=AMBER, label=f"App. II, {origin} {gamma:.3f}")
         axes.set(xlim=(0, 360), xticks=range(0, 361, 45))
         title = f"{'Bending' if bending else 'Torsion'}, {spot.where}"
-        describe(axes, "α around the rim, from across the pin, deg", "Principal stress / nominal", title)
+        describe(axes, "α around the rim, from across the pin, deg", "Hoop stress / nominal", title)
     return chart

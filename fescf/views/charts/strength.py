@@ -40,7 +40,7 @@ def _profile(axes: Any, spots: Sequence[Spot], x: str, title: str) -> None:
             axes.plot(*zip(*known, strict=True), "-" if len(known) > 2 else "s", color=colour, label=mathtext(label))
     worst = min(spots, key=lambda spot: spot.Q)
     axes.plot([worst.at] * 2, [worst.sigma_v, worst.strength], "o-", color=RED, label=f"Least Q = {worst.Q:.3f}")
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     describe(axes, x, "Alternating stress, N/mm²", title)
 
 
@@ -58,5 +58,5 @@ def staircase_chart(staircases: Mapping[str, Staircase]) -> Chart:
         axes.axhline(staircase.strength, color=GREEN, label=f"Strength to be used {staircase.strength:.1f}")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.margins(y=0.1)
-        describe(axes, "Test, in the order of the record", "Stress amplitude, N/mm²", title)
+        describe(axes, "Test, in the order of the record", "Amplitude, in the record's unit", title)
     return chart

@@ -84,5 +84,5 @@ def describe(axes: Any, x: str = "", y: str = "", title: str = "", legend: bool 
     if legend and (count := len(axes.get_legend_handles_labels()[1])):
         wide = axes.get_subplotspec().get_gridspec().ncols == 1
         anchor = axes.transAxes + ScaledTranslation(0, -0.36, axes.figure.dpi_scale_trans)
-        columns = min(count, 4 if wide else 2)
+        columns = min(count, (5 if count == 5 else 4) if wide else 2)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=anchor, ncols=columns)

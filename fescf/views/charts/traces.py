@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fescf.fem.measures import principal_stresses
+from fescf.fem.measures import as_matrix
 from fescf.fem.probe import outward_normals
 from fescf.fem.results import Floats, Ints
 from fescf.views.scene.spots import Spot, flat_triangles, unique_pairs
@@ -33,7 +33,7 @@ def around_shaft(spot: Spot) -> tuple[Floats, Floats]:
 
 
 def around_rim(spot: Spot) -> tuple[Floats, Floats]:
-    """Appendix II's angle α, and the signed principal stress over the nominal, at the peak's depth in the bore."""
+    """Appendix II's angle α, and the hoop stress over the nominal, at the peak's depth in the bore."""
     notch, mesh = spot.notch, spot.whole.mesh
     axis, own = np.array(notch.axis), mesh.points[spot.reading.nodes] - notch.origin
     triangles = next(each for each in mesh.notches if each.name == notch.name).triangles
@@ -44,13 +44,13 @@ def around_rim(spot: Spot) -> tuple[Floats, Floats]:
     nodes, edges = _graph(
         triangles[(np.linalg.norm(np.cross(arms, axis), axis=1) < 1.1 * radius) & (arms @ axis < pin)]
     )
-    principal = principal_stresses(spot.stress[nodes])
-    signed = np.where(principal[:, 2] > -principal[:, 0], principal[:, 2], principal[:, 0]) / spot.reading.nominal
+    hoop = np.cross(axis, mesh.points[nodes] - notch.origin)
+    signed = np.einsum("ni,nij,nj->n", hoop, as_matrix(spot.stress[nodes]), hoop) / (hoop**2).sum(axis=1)
     across = np.cross([1.0, 0.0, 0.0], axis)
     frame = np.array([across, np.cross(axis, across)]) / np.linalg.norm(across)
     height = np.linalg.norm((mesh.points[nodes] - mesh.rod)[:, 1:], axis=1)
     level = np.linalg.norm((spot.point - mesh.rod)[1:])
-    columns = np.column_stack([(mesh.points[nodes] - notch.origin) @ frame.T, signed])
+    columns = np.column_stack([(mesh.points[nodes] - notch.origin) @ frame.T, signed / spot.reading.nominal])
     u, v, values = _crossings(edges, height - level, columns).T
     alpha = np.arctan2(v, u)
     # The load alternates, so its sign is free: take that of Appendix II.

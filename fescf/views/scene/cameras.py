@@ -47,7 +47,7 @@ def overview_of(spot: Spot, margin: float) -> Camera:
     """The whole throw, from the side to which the peak's notch opens."""
     if spot.notch.location == "oil_bore":
         _, y, z = spot.notch.axis
-        toward = (0.14, -0.8 * y - 0.1, 1.0 if z < 0.5 else -1.0)
+        toward = (0.14, -0.6 * y - 0.35, 1.0 if z < 0.5 else -1.0)
     else:
         x, y, _ = np.sign(surface_normal(spot))
         toward = (0.36 * x, 0.25 * y, 1.0 if spot.point[2] > -1e-6 else -1.0)

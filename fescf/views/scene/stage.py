@@ -114,10 +114,12 @@ class Stage:
         marked = self._in_view(view) if view.all_peaks else [view.spot]
         gap = self.text_size
         for each in marked:
-            point = points[each.reading.node]
+            # A web's two fillets face opposite ways: of the other one, the image at the second web is in sight.
+            image = each.notch.location != view.spot.notch.location and each.whole.model.mesh.mirrors.x
+            point = points[each.reading.node + image * len(points) // 2]
             dot = pv.PolyData(point[None])
             self._add(dot, color=RED, point_size=0.8 * gap, render_points_as_spheres=True, ambient=0.6)
-            side = -1 if each.notch.location == "journal_fillet" else 1
+            side = -1 if (each.notch.location == "journal_fillet") != image else 1
             self._keep(
                 tag(point, each.label, self.text_size, RED if each is view.spot else INK, (side * gap, -side * gap))
             )
@@ -151,14 +153,14 @@ class Stage:
         bar.SetLabelFormat(_label_format(max(map(abs, surface.mapper.scalar_range))))
         bar.SetBarRatio(0.4)
         bar.UnconstrainedFontSizeOn()
-        bar.DrawBackgroundOn()
-        bar.GetBackgroundProperty().SetColor(1, 1, 1)
-        bar.GetBackgroundProperty().SetOpacity(0.85)
+        bar.SetTextPad(2)
         style = bar.GetLabelTextProperty()
         use_font(style)
         style.SetFontSize(self.text_size)
         style.SetColor(*pv.Color(INK).float_rgb)
         style.ShadowOff()
+        style.SetBackgroundColor(1, 1, 1)
+        style.SetBackgroundOpacity(0.85)
         self._keep(bar)
         self._actors.append(write(self.plotter, "legend", view.legend, "centre", self.text_size, (0.5, 0.03 + height)))
 

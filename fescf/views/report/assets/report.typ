@@ -64,11 +64,12 @@
 #text(11pt, colours.muted, doc.subtitle)
 #block(above: 0.9em, text(22pt, weight: "bold", breakable(doc.title)))
 
-#for it in doc.blocks {
+#for (index, it) in doc.blocks.enumerate() {
+  let leads-in = doc.blocks.at(index + 1, default: it).kind == "table"
   if it.kind == "heading" {
     heading(level: it.level, numbering: (..) => it.number, it.text)
   } else if it.kind == "paragraph" {
-    if it.tone == "" { block(sticky: true, below: 1em, par(rich(it.text))) } else { boxed(it) }
+    if it.tone == "" { block(sticky: leads-in, below: 1em, par(rich(it.text))) } else { boxed(it) }
   } else if it.kind == "bullets" {
     list(..it.items.map(rich))
   } else if it.kind == "table" {
