@@ -40,7 +40,8 @@ def finish(mesh: LinearMesh, part: Part, sizing: Sizing) -> Mesh:
             mesh, part, sizing, lambda m, notch, ruled: check_layers(m.points, m.tets, notch, ruled)
         )
     finished = _quadratic(mesh, part)
-    if abs(excess := mesh_volume(finished.points, finished.tets) / part.volume - 1) > (0.005 if by_the_rule else 0.03):
+    # OpenCASCADE's own volume can be 0.5 % off on B-spline faces.
+    if abs(excess := mesh_volume(finished.points, finished.tets) / part.volume - 1) > (0.015 if by_the_rule else 0.03):
         raise ComputationError(f"the mesh's volume differs from the solid's by {excess:+.1%}")
     return finished
 
