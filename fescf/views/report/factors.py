@@ -170,10 +170,10 @@ def _load_cases(fe: FeResult) -> Iterator[Block]:
 def _readings(fe: FeResult, spots: list[Spot]) -> Iterator[Block]:
     yield Heading("Peaks and mesh criteria", 2)
     yield paragraph(
-        "Each factor is the largest nodal stress of its notch over the nominal stress, both in N/mm². The criteria "
-        f"of Appendix III 2.3.1 (least over largest principal stress, under {100 * PRINCIPAL_LIMIT:g} %) and 2.3.2 (averaged against "
-        f"unaveraged stress, under {100 * JUMP_LIMIT:g} %) are the worst of all surface nodes that reach "
-        f"{100 * HOT:g} % of the peak."
+        "Each factor is the largest nodal stress of its notch over the nominal stress, both in N/mm². The criteria of "
+        f"Appendix III 2.3.1 (least over largest principal stress, under {100 * PRINCIPAL_LIMIT:g} %) and 2.3.2 "
+        f"(averaged against unaveraged stress, under {100 * JUMP_LIMIT:g} %) are the worst of all surface nodes that "
+        f"reach {100 * HOT:g} % of the peak."
     )
     rows = [
         (

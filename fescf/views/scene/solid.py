@@ -23,15 +23,16 @@ def draw_solid(plotter: Any, throw: Throw, surface: Surface, text_size: int = 16
     low, high = points.min(axis=0), points.max(axis=0)
     segments: list[Any] = []
 
-    def measure(text: str, start: Any, end: Any, a: Any, b: Any) -> None:
+    def measure(text: str, start: Any, end: Any, a: Any, b: Any, share: float = 0.5) -> None:
         segments.extend([(start, a), (a, b), (b, end)])
-        plotter.add_actor(tag(np.mean([a, b], axis=0), text, text_size, BLUE))
+        plotter.add_actor(tag(np.average([a, b], axis=0, weights=[1 - share, share]), text, text_size, BLUE))
 
     for each in plane_dimensions(crank, low[1], high[1]):
         inside = each.axis == 1 and 0 < each.line < crank.L3
-        a, b = ((*end, 1.08 * high[2] if inside else 0.0) for end in each.ends)
+        aside = -0.5 * crank.D_G * (each.axis == 1 and each.line < 0)  # from behind the journal's end
+        a, b = ((x + aside, y, 0.55 * crank.D * inside) for x, y in each.ends)
         if not each.text.startswith(("D_B", "S ")):
-            measure(each.text, (*each.start, 0.0), (*each.end, 0.0), a, b)
+            measure(each.text, (*each.start, 0.0), (*each.end, 0.0), a, b, each.share)
     web = crank.webs[1]
     x, top = crank.L3 - web.outer_face, high[1] + 0.05 * crank.L3
     sides = (-web.B / 2, web.B / 2)
