@@ -18,9 +18,9 @@ def assessed(scratch_cache):
 
 @pytest.fixture(scope="session")
 def report_without_opengl(assessed, tmp_path_factory):
-    """VTK is told to use an X display, and given none: it really fails."""
+    """Mesa is told to offer an OpenGL that is too old, on which VTK really crashes."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("VTK_DEFAULT_OPENGL_WINDOW", "vtkXOpenGLRenderWindow")
+        patch.setenv("MESA_GL_VERSION_OVERRIDE", "2.1")
         patch.delenv("DISPLAY", raising=False)
         screen.cache_clear()
         report = write_report(assessed, tmp_path_factory.mktemp("report"))

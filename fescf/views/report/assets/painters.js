@@ -2,7 +2,7 @@
 // Two ways to paint the same frame: WebGL, and plain JavaScript for browsers without it.
 // A frame holds a mesh, a colour for each node, whether to draw edges, and the camera as `eye`, `axes` and `scale`.
 
-const AMBIENT = 0.5, LIGHT = [-0.2, 0.35, 0.915], EDGE_LIFT = 0.999;
+const AMBIENT = 0.62, LIGHT = [-0.2, 0.35, 0.915], EDGE_LIFT = 0.999;
 
 function webglPainter(canvas) {
   const gl = canvas.getContext("webgl2", { preserveDrawingBuffer: true });
