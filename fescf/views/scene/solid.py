@@ -36,7 +36,8 @@ def draw_solid(plotter: Any, throw: Throw, surface: Surface, text_size: int = 16
     web = crank.webs[1]
     x, top = crank.L3 - web.outer_face, high[1] + 0.05 * crank.L3
     sides = (-web.B / 2, web.B / 2)
-    measure(named("B", web.B), *((x, y, z) for y in (web.reference_y, top) for z in sides))
+    start, end, a, b = ((x, y, z) for y in (web.reference_y, top) for z in sides)
+    measure(named("B", web.B), start, end, a, b)
     ends: Floats = np.array(segments, dtype=float).reshape(-1, 3)
     plotter.add_mesh(
         line_mesh(ends, np.arange(len(ends), dtype=np.int32).reshape(-1, 2)), color=BLUE, line_width=1.5, lighting=False

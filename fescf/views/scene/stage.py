@@ -77,6 +77,7 @@ class Stage:
         skin["values"] = spot.values(view.field, nodes)
         colours = {"scalars": "values", "cmap": FIELD_COLOURS, "clim": self._range(view), "nan_color": STEEL}
         surface = self._add(skin, smooth_shading=True, split_sharp_edges=True, **colours, **MATTE)
+        surface.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1.5, 2)  # keeps the edges unbroken
         on_skin = [surface]
         if view.edges:
             on_skin.append(self._lines(line_mesh(points[nodes], element_edges(triangles))))
@@ -159,6 +160,7 @@ class Stage:
         style.SetFontSize(self.text_size)
         style.SetColor(*pv.Color(INK).float_rgb)
         style.ShadowOff()
+        style.SetJustificationToCentered()
         style.SetBackgroundColor(1, 1, 1)
         style.SetBackgroundOpacity(0.85)
         self._keep(bar)
