@@ -5,7 +5,7 @@ import numpy as np
 from validation.formula_throws import spread
 from validation.study import run
 
-THROWS, FINE = 24, 0.55
+THROWS, FINE = 16, 0.55
 
 if __name__ == "__main__":
     jobs = {}
