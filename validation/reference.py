@@ -15,7 +15,8 @@ if __name__ == "__main__":
         purposes = ["oil_bores" if "oil_bore" in tables else "fillets"]
         jobs |= {f"{path.stem} {name}": tables | {"purposes": purposes, "fem": fem} for name, fem in SETTINGS.items()}
     print(
-        "| Case | Settings | Unknowns | Worst factor | β_Q | Principal | Jump | Met |\n|---|---|--:|--:|--:|--:|--:|---|"
+        "| Case | Settings | Unknowns | Worst factor | β_Q | Principal | Jump | Met |"
+        "\n|---|---|--:|--:|--:|--:|--:|---|"
     )
     for label, row in sorted(run("reference", jobs).items()):
         case, settings = label.split()

@@ -87,7 +87,7 @@ def startup() -> None:
 
 
 def stock() -> None:
-    """scikit-fem's stock form and SciPy's direct solver on the same mesh, for the torsion case alone. It takes minutes."""
+    """scikit-fem's stock form and SciPy's direct solver on the same mesh, for the torsion case alone."""
     import numpy as np
     from scipy.sparse.linalg import splu
 
@@ -108,9 +108,7 @@ def stock() -> None:
     factors = splu(matrix[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
     miss = np.abs(factors.solve(-matrix[free][:, ~free] @ u[~free]) - u[free]).max() / np.abs(u).max()
     total = time.perf_counter() - start
-    print(
-        f"stock: {assembled:.0f} s to assemble, {total - assembled:.0f} s to solve one load case (agrees to {miss:.0e});"
-    )
+    print(f"stock: {assembled:.0f} s to assemble, {total - assembled:.0f} s for one load case (agrees to {miss:.0e});")
     print(f"fescf: {seconds:.1f} s for everything, a ratio of {total / seconds:.0f}")
 
 

@@ -51,7 +51,7 @@ def _require_rounded_outlets(throw: Throw) -> None:
     for outlet in throw.outlets:
         if not outlet.R_o:
             raise InputError(
-                f"{outlet.key}.R_o is {'missing' if outlet.R_o is None else '0'} for the outlet at ψ = {outlet.psi:g}°. "
+                f"{outlet.key}.R_o is {'missing' if outlet.R_o is None else '0'} at ψ = {outlet.psi:g}°. "
                 "Appendix VI sizes the mesh by the outlet's rounding, so a sharp outlet cannot be analysed; give R_o "
                 "from the drawing, or take γ from the formula with --source auto."
             )

@@ -40,7 +40,9 @@ def test_multigrid_cg_equals_scipys_direct_solver(coarse, monkeypatch, largest_d
     forces = supports_of(coarse, THREE_POINT).forces
     [solution] = solve_supported(coarse, [(LoadCase("cantilever"), Supports((0, 0), (), fixed, forces))], E, NU)
     free = ~fixed.ravel()
-    direct = spsolve(assemble(coarse.points, coarse.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free])
+    direct = spsolve(
+        assemble(coarse.points, coarse.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free]
+    )
     assert solution.displacement.ravel()[free] == pytest.approx(direct, abs=1e-5 * abs(direct).max())
 
 

@@ -109,14 +109,26 @@ def _notch(faces: NotchFaces, part: Part, mesh: LinearMesh) -> Notch:
     chosen = np.isin(mesh.tags, list(faces.radii))
     triangles, radius = mesh.triangles[chosen], np.array([faces.radii[tag] for tag in mesh.tags[chosen].tolist()])
     if faces.depth and faces.bore_radius:
-        # An outlet reaches down its bore as far as that comes nearest to the pin's axis.
-        axis = np.array(faces.axis)
-        bottom = (np.array(part.rod) - faces.origin)[1:] @ axis[1:] / (axis[1:] @ axis[1:])
-        depth = (mesh.points[triangles[:, :3]].mean(axis=1) - faces.origin) @ axis
+        bottom = _outlet_bottom(faces, part, mesh, chosen)
+        depth = (mesh.points[triangles[:, :3]].mean(axis=1) - faces.origin) @ np.array(faces.axis)
         radius = np.where(depth < faces.depth, radius, faces.bore_radius)
         triangles, radius = triangles[depth < bottom], radius[depth < bottom]
     where = (faces.origin, faces.axis, faces.toward, faces.depth)
     return Notch(faces.name, faces.location, faces.index, triangles, radius, *where)
+
+
+def _outlet_bottom(faces: NotchFaces, part: Part, mesh: LinearMesh, wall: Mask) -> float:
+    """How far down its bore an outlet is searched: to the pin's axis, but short of a deep junction with another hole.
+
+    The knife edges of such a junction carry peaks that no mesh converges on, and that are not the outlet's.
+    """
+    assert faces.depth and faces.bore_radius
+    axis = np.array(faces.axis)
+    centre = (np.array(part.rod) - faces.origin)[1:] @ axis[1:] / (axis[1:] @ axis[1:])
+    rims = (mesh.points[np.intersect1d(mesh.triangles[wall, :3], mesh.triangles[~wall, :3])] - faces.origin) @ axis
+    mouth = faces.depth + 2 * faces.bore_radius
+    junction = rims[rims > mouth].min(initial=np.inf)
+    return float(min(centre, max(junction - 2 * faces.bore_radius, mouth)))
 
 
 def _facing_inward(skin: Ints, tets: Ints, count: int) -> Mask:
