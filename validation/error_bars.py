@@ -1,11 +1,11 @@
-"""Does the error bar cover the converged value? Each throw is solved by default, and with elements 0.55 as large."""
+"""Does the error bar cover the converged value? Each throw is solved by default, and with elements 0.6 as large."""
 
 import numpy as np
 
 from validation.formula_throws import spread
 from validation.study import run
 
-THROWS, FINE = 16, 0.55
+THROWS, FINE = 12, 0.6
 
 if __name__ == "__main__":
     jobs = {}

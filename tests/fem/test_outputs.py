@@ -53,19 +53,19 @@ def test_vtk_reads_the_exported_elements_and_tensors_as_we_mean_them(quarter, tm
     assert np.linalg.norm(shear - exported) < 0.1 * np.linalg.norm(exported)
 
 
-def test_mirrored_fields_equal_those_of_the_whole_model(quarter, whole):
+def test_mirrored_fields_equal_those_of_the_whole_model(solved):
     """All four symmetry classes, at points in all four quarters."""
     loads = [LoadCase("cross_bending", moment=(0.0, 1e6, 0.0)), LoadCase("tangential", force=(0.0, 0.0, 1e4))]
-    part, full = quarter.models[0], whole.models[0]
+    part, full = solved("narrow-web").models[0], solved("narrow-web", symmetry="none").models[0]
     mirrored = whole_mesh(part.mesh)
     assert jacobian_ratios(mirrored.points, mirrored.tets).min() > 0
-    inner = np.flatnonzero(np.linalg.norm(part.mesh.points - [85, 60, 35], axis=1) < 15)[:10]
+    inner = np.argsort(np.linalg.norm(part.mesh.points - [123, 60, 52], axis=1))[:10]  # in the pin fillet, at 40°
     nodes = np.concatenate([inner + k * len(part.mesh.points) for k in range(4)])
     ours = part.solutions | solve_load_cases(part.mesh, loads, part.E, part.nu)
     full.solutions.update(solve_load_cases(full.mesh, loads, full.E, full.nu))
     for name, solution in ours.items():
         expected = stress_at(full, {name: 1.0}, mirrored.points[nodes])
-        assert whole_stress(part.mesh, solution)[nodes] == pytest.approx(expected, abs=0.04 * np.abs(expected).max()), (
+        assert whole_stress(part.mesh, solution)[nodes] == pytest.approx(expected, abs=0.03 * np.abs(expected).max()), (
             name
         )
 

@@ -18,10 +18,9 @@ def assessed(scratch_cache):
 
 @pytest.fixture(scope="session")
 def report_without_opengl(assessed, tmp_path_factory):
-    """Mesa is told to offer an OpenGL that is too old, on which VTK really crashes."""
+    """The trial render aborts its process, as VTK does on an OpenGL that is too old."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MESA_GL_VERSION_OVERRIDE", "2.1")
-        patch.delenv("DISPLAY", raising=False)
+        patch.setattr("fescf.views.scene.screen._TRIAL", "import os; os.abort()")
         screen.cache_clear()
         report = write_report(assessed, tmp_path_factory.mktemp("report"))
     screen.cache_clear()

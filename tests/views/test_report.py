@@ -6,7 +6,6 @@ import json
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -84,7 +83,6 @@ def test_the_numbers_are_those_of_the_json(assessed, report_without_opengl):
 
 @pytest.mark.slow
 @needs_poppler
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Mesa")
 def test_without_opengl_the_report_is_written_with_a_note(assessed, report_without_opengl):
     assert "no 3D pictures" in report_without_opengl.notes[0]
     text = pdf_text(report_without_opengl.paths[1])

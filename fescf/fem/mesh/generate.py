@@ -32,6 +32,7 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
         gmsh.option.setNumber(option, value)
     vertices = set(gmsh.model.getEntities(0))
     _set_size_field(part, sizing)
+    failures = []
     try:
         for surface, volume, nudge in _RECIPES:
             gmsh.option.setNumber("Mesh.Algorithm3D", volume)
@@ -42,8 +43,8 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
             except Exception as error:
                 if type(error) not in (Exception, ComputationError):  # gmsh raises bare Exceptions
                     raise
-                failure = error
-        raise ComputationError(f"The solid could not be meshed ({failure}). Look for slivers or very thin walls in it.")
+                failures.append(error)
+        raise ComputationError(f"The solid could not be meshed ({failures[0]}). Look for slivers or thin walls in it.")
     finally:
         gmsh.model.mesh.clear()
         gmsh.model.mesh.removeEmbedded(gmsh.model.getEntities(2), 0)
