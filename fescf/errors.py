@@ -11,3 +11,7 @@ class InputError(FescfError):
 
 class ComputationError(FescfError):
     """The input is valid, but the computation failed (exit status 3)."""
+
+
+class MeshError(ComputationError):
+    """gmsh gave up on a solid, but is still running."""

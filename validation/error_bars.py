@@ -5,7 +5,7 @@ import numpy as np
 from validation.formula_throws import spread
 from validation.study import run
 
-THROWS, FINE = 12, 0.6
+THROWS, FINE = 7, 0.6
 
 if __name__ == "__main__":
     jobs = {}

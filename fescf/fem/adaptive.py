@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from fescf.case.fem import FemSettings
-from fescf.errors import InputError
+from fescf.errors import InputError, MeshError
 from fescf.fem.budget import estimate_unknowns, too_large
 from fescf.fem.child import GmshProcess
 from fescf.fem.error import COARSER, Evidence
@@ -58,14 +58,13 @@ def solve_adaptively(
         sizing = replace(sizing, seeds=seeds)
         child.receive()  # that mesh would fail, and is not worth a solve
         child.send(GENERATE, part, sizing)
+    mesh, faults = child.receive(), []
     while True:
-        mesh = child.receive()
         progress(f"{label}: solving {mesh.points.size:,} unknowns")
         trial = solve_trial(sizing, mesh, ask, settings)
         passes.append(trial.summary)
         verdict = review(trial, coarser, part, settings.tolerance)
         if not verdict.faults:
-            faults: tuple[str, ...] = ()
             break
         sizing = next_sizing(trial, verdict, settings.tolerance)
         if len(passes) - 2 >= settings.max_refinements:
@@ -74,14 +73,17 @@ def solve_adaptively(
             stop = f"A finer mesh would need {reason}."
         else:
             progress(f"{label}: refining, as {verdict.faults[0]}")
-            child.send(GENERATE, part, sizing)
             if trial.sizing.scale > 1.3 * sizing.scale:
                 coarser = replace(trial, solutions={})
-            continue
-        faults = tuple(f"Mesh: {fault}. {stop}" for fault in verdict.faults)
+            try:
+                mesh = child.call(GENERATE, part, sizing)
+                continue
+            except MeshError as error:  # the last result still shows the user where the trouble is
+                stop = f"Refinement failed. {error}"
+        faults = [f"Mesh: {fault}. {stop}" for fault in verdict.faults]
         break
     model = replace(_model(purpose, trial, verdict, settings), passes=tuple(passes))
-    return Outcome(model, tuple(verdict.evidence), faults)
+    return Outcome(model, tuple(verdict.evidence), tuple(faults))
 
 
 def _model(purpose: Purpose, trial: "Trial", verdict: "Review", settings: FemSettings) -> Model:

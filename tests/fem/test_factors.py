@@ -8,9 +8,11 @@ import pytest
 
 from fescf import load_case
 from fescf.case.fem import FemSettings
-from fescf.errors import InputError
+from fescf.errors import InputError, MeshError
 from fescf.fem import budget
+from fescf.fem.adaptive import GENERATE
 from fescf.fem.analysis import analyse
+from fescf.fem.child import GmshProcess
 from fescf.fem.measures import measured
 from fescf.fem.mesh.part import Sizing
 from fescf.fem.supports import nodal_areas
@@ -99,6 +101,20 @@ def test_a_coarse_mesh_is_refined_until_it_passes(rough):
     fe = rough(size_factor=3.5, max_refinements=2)
     assert fe.converged and fe.models[0].passes[1].jump > 0.05 > fe.models[0].passes[-1].jump
     assert fe.factors.alpha_B.value == pytest.approx(NGSOLVE["narrow-web"]["alpha_B"], rel=0.02)
+
+
+def test_a_refinement_that_cannot_be_meshed_keeps_the_last_result(rough, monkeypatch):
+    call = GmshProcess.call
+
+    def failing(child, function, *arguments):
+        if function == GENERATE:
+            raise MeshError("Two facets intersect.")
+        return call(child, function, *arguments)
+
+    monkeypatch.setattr(GmshProcess, "call", failing)
+    fe = rough(size_factor=3.5, max_refinements=2)
+    assert not fe.converged and "Refinement failed. Two facets intersect." in fe.warnings[0]
+    assert len(fe.models[0].passes) == 2
 
 
 def test_a_missed_criterion_refines_the_hot_zone_alone(rough, monkeypatch):

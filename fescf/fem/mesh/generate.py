@@ -6,7 +6,7 @@ from itertools import count
 import gmsh
 import numpy as np
 
-from fescf.errors import ComputationError
+from fescf.errors import ComputationError, MeshError
 from fescf.fem.mesh.finish import finish
 from fescf.fem.mesh.middles import edge_middles
 from fescf.fem.mesh.part import FAR_GROWTH, Part, Sizing
@@ -44,7 +44,7 @@ def generate(part: Part, sizing: Sizing) -> Mesh:
                 if type(error) not in (Exception, ComputationError):  # gmsh raises bare Exceptions
                     raise
                 failures.append(error)
-        raise ComputationError(f"The solid could not be meshed ({failures[0]}). Look for slivers or thin walls in it.")
+        raise MeshError(f"The solid could not be meshed ({failures[0]}). Look for slivers or thin walls in it.")
     finally:
         gmsh.model.mesh.clear()
         gmsh.model.mesh.removeEmbedded(gmsh.model.getEntities(2), 0)
