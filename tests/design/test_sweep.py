@@ -224,3 +224,18 @@ def test_the_local_cluster_listens_on_loopback_only_and_leaves_no_process(case, 
     assert result.geometries == 2
     assert result.outcomes == sweep(case, points, tmp_path / "one", source="auto", workers=1).outcomes
     assert json.loads((tmp_path / "two/sweep.json").read_text())["source"] == "auto"
+
+
+@pytest.mark.slow
+def test_every_worker_gets_its_share_of_the_jobs(case, tmp_path):
+    import dask
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0", "processes": False}
+    with (
+        dask.config.set({"distributed.scheduler.work-stealing": False}),
+        LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **options) as cluster,
+    ):
+        points = grid({"R_H": [10, 11, 12, 13, 14, 15]})
+        sweep(case, points, tmp_path, source="auto", scheduler=cluster.scheduler_address)
+        assert min(worker.state.executed_count for worker in cluster.workers.values()) >= 3

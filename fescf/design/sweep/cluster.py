@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
+from itertools import cycle
 from typing import Any
 
 import psutil
@@ -42,7 +43,14 @@ def on_cluster(
         client.subscribe_topic(topic, lambda event: news.put(event[1]))
         # A task and not scattered data, so that the scheduler can make it again when a worker is lost.
         luggage = client.submit(_unpack, list(files.items()), key=f"{topic}-files")
-        futures = client.map(_work, jobs, key=topic, pure=False, files=luggage, topic=topic, version=__version__)
+        # Left to itself, Dask puts every job on the one worker that holds the files. These places are only wishes.
+        places = cycle([address for address, threads in client.nthreads().items() for _ in range(threads)] or [None])
+        futures = [
+            client.submit(
+                _work, job, luggage, topic, __version__, key=f"{topic}-{n}", workers=at, allow_other_workers=bool(at)
+            )
+            for n, (job, at) in enumerate(zip(jobs, places, strict=False))
+        ]
         running = {future.key: job for future, job in zip(futures, jobs, strict=True)}
         for future in futures:
             future.add_done_callback(news.put)
