@@ -11,7 +11,7 @@ from fescf.fem.child import GmshProcess
 from fescf.fem.error import COARSER, Evidence
 from fescf.fem.mesh.part import Part, Sizing
 from fescf.fem.questions import Question
-from fescf.fem.results import Mesh, Model, Purpose, Reading
+from fescf.fem.results import Mesh, Model, Pass, Purpose, Reading
 from fescf.progress import Progress
 
 if TYPE_CHECKING:
@@ -82,11 +82,13 @@ def solve_adaptively(
                 stop = f"Refinement failed. {error}"
         faults = [f"Mesh: {fault}. {stop}" for fault in verdict.faults]
         break
-    model = replace(_model(purpose, trial, verdict, settings), passes=tuple(passes))
+    model = _model(purpose, trial, verdict, settings, tuple(passes))
     return Outcome(model, tuple(verdict.evidence), tuple(faults))
 
 
-def _model(purpose: Purpose, trial: "Trial", verdict: "Review", settings: FemSettings) -> Model:
+def _model(
+    purpose: Purpose, trial: "Trial", verdict: "Review", settings: FemSettings, passes: tuple[Pass, ...]
+) -> Model:
     from fescf.fem.mesh.jacobian import jacobian_ratios
 
     readings = []
@@ -96,4 +98,4 @@ def _model(purpose: Purpose, trial: "Trial", verdict: "Review", settings: FemSet
         readings.append(Reading(*asked, peak.value, node, *peak.criteria, evidence.error, peak.nodes, peak.jumps))
     checks = (*(finding.check for finding in verdict.findings), *verdict.webs)
     least = float(jacobian_ratios(trial.mesh.points, trial.mesh.tets).min())
-    return Model(purpose, trial.mesh, settings.E, settings.nu, trial.solutions, tuple(readings), checks, least, ())
+    return Model(purpose, trial.mesh, settings.E, settings.nu, trial.solutions, tuple(readings), checks, least, passes)

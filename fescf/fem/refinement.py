@@ -102,9 +102,9 @@ def stray_heat(trial: Trial) -> tuple[Seeds, ...]:
 
 def next_sizing(trial: Trial, verdict: Review, tolerance: float | None) -> Sizing:
     """Finer where something is missed, and no coarser anywhere."""
-    sizing, seeds = trial.sizing, list(stray_heat(trial))
-    if sizing.scale > 1:
+    if trial.sizing.scale > 1:
         return Sizing()  # the user's coarser mesh has failed, so the rule's own comes next
+    sizing, seeds = trial.sizing, list(stray_heat(trial))
     for peak, evidence in zip(trial.peaks, verdict.evidence, strict=True):
         excess = np.maximum(peak.principal / PRINCIPAL_LIMIT, peak.jumps / JUMP_LIMIT)
         if excess[peak.hot].max() >= 1:
