@@ -107,10 +107,21 @@ def _mouth_faults(bore: Bore, mouth: Mouth) -> Iterator[str]:
             yield f"{culprit} leaves the plain part of the {on.name}, from x = {low} to {high}; {way_out}"
         elif radius and min(on.distance(moved(b.centre, b.to_wall, radius)) for b in balls) <= on.bore_radius:
             yield f"{culprit} is rounded right through the wall of the bored {on.name}; give a smaller rounding."
+        elif radius and not _turns_freely(bore, mouth, radius):
+            smaller = (float(f"{radius * 0.93**k:.2g}") for k in range(1, 60))
+            fits = next((each for each in smaller if _turns_freely(bore, mouth, each)), 0.0)
+            yield (
+                f"{culprit} is so slanted that this rounding folds into a crease on its sharp side; "
+                f"give {fits:g} mm or less, or a steeper hole."
+            )
         elif not all(bore.mouths):
             needed = max(dot(moved(ball.centre, mouth.point, -1), mouth.inward) for ball in balls)
             if bore.length < 1.05 * needed:
                 yield f"{culprit} is as deep as the hole; make the hole deeper than {1.05 * needed:.3g} mm."
+
+
+def _turns_freely(bore: Bore, mouth: Mouth, radius: float) -> bool:
+    return bore.tightest_turn(mouth, radius) > 0.1 * min(radius, bore.D_o / 2)
 
 
 def _side_faults(bore: Bore, cylinder: Cylinder) -> Iterator[str]:

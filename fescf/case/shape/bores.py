@@ -11,6 +11,7 @@ from fescf.case.shape.vectors import cross, dot, moved, scaled, unit
 from fescf.factors import Point
 
 AROUND = [i * math.pi / 12 for i in range(24)]  # angles at which a bore's wall is sampled
+_TURN_SAMPLES = 96
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,21 @@ class Bore:
             return None
         centre = moved(beside, mouth.inward, depths[0])
         return Ball(centre, scaled(spoke, -1), mouth.on.normal(centre))
+
+    def tightest_turn(self, mouth: Mouth, radius: float) -> float:
+        """The least radius of curvature along the rim of a mouth's rounding; below zero, the rounding folds over.
+
+        On the sharp side of a slanted mouth the ball's track turns tightly, and the ball takes up that turn.
+        """
+        angles = [2 * math.pi * i / _TURN_SAMPLES for i in range(_TURN_SAMPLES)]
+        balls = [ball for angle in angles if (ball := self.ball(mouth, angle, radius))]
+        curvatures = []
+        for before, ball, after in zip(balls[-1:] + balls[:-1], balls, balls[1:] + balls[:1], strict=True):
+            back, ahead = moved(before.centre, ball.centre, -1), moved(after.centre, ball.centre, -1)
+            bend = scaled(moved(unit(back), unit(ahead), 1), 2 / (math.hypot(*back) + math.hypot(*ahead)))
+            arc = (unit(moved(scaled(ball.to_wall, 8 - k), ball.to_surface, k)) for k in range(9))
+            curvatures.append(max(dot(bend, direction) for direction in arc))
+        return 1 / max(curvatures) - radius
 
     @cached_property
     def reach(self) -> Pair:
