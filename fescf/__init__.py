@@ -11,11 +11,11 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from fescf.assessment import Assessment, ScfResult, assess, scf, verdict
+    from fescf.assessment.stored import load_result, save_result
     from fescf.case.model import Case
     from fescf.errors import ComputationError, FescfError, InputError
     from fescf.factors import Factor, Factors
     from fescf.loading import load_case
-    from fescf.store.result import load_result, save_result
 
 __all__ = [
     "Assessment",
@@ -41,7 +41,7 @@ _HOMES = {
     "errors": ("ComputationError", "FescfError", "InputError"),
     "factors": ("Factor", "Factors"),
     "loading": ("load_case",),
-    "store.result": ("load_result", "save_result"),
+    "assessment.stored": ("load_result", "save_result"),
 }
 
 if not TYPE_CHECKING:  # else a type checker would accept any misspelt name

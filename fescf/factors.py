@@ -1,14 +1,29 @@
-"""A stress concentration factor with its source and evidence, and the set that one throw has."""
+"""A stress concentration factor with its source and evidence, the set that one throw has, and where each acts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Literal
 
 Point = tuple[float, float, float]
 Location = Literal["pin_fillet", "journal_fillet", "oil_bore"]
+Purpose = Literal["fillets", "oil_bores"]  # of an FE model: each gets a mesh graded for it alone
+
+LOCATION_NAMES: dict[Location, str] = {
+    "pin_fillet": "crankpin fillet",
+    "journal_fillet": "journal fillet",
+    "oil_bore": "oil bore outlet",
+}
+FACTORS_AT: dict[Location, tuple[str, ...]] = {
+    "pin_fillet": ("alpha_B", "alpha_T"),
+    "journal_fillet": ("beta_B", "beta_T", "beta_Q", "beta_BQ"),
+    "oil_bore": ("gamma_B", "gamma_T"),
+}
+FACTOR_NAMES = tuple(name for names in FACTORS_AT.values() for name in names)
+PURPOSE_OF: dict[Location, Purpose] = {"pin_fillet": "fillets", "journal_fillet": "fillets", "oil_bore": "oil_bores"}
 
 PRINCIPAL_LIMIT = 0.03  # Appendices III and VI, 2.3.1
 JUMP_LIMIT = 0.05  # Appendices III and VI, 2.3.2
+HOT = 0.95  # both are judged at every surface node within this share of the peak
 
 
 @dataclass(frozen=True)
@@ -25,6 +40,11 @@ class Factor:
     error: float | None = None  # estimated absolute error of `value`
     # Where webs or outlets differ: the factor of each, in their order. `value` is the largest.
     each: tuple[float, ...] | None = None
+    each_error: tuple[float, ...] | None = None
+
+    def error_at(self, index: int) -> float:
+        """The error at one web or outlet; zero where there is no estimate."""
+        return self.each_error[index] if self.each_error else self.error or 0.0
 
     @property
     def criteria_met(self) -> bool:
@@ -47,6 +67,6 @@ class Factors:
 
     def items(self) -> Iterator[tuple[str, Factor]]:
         """Name and factor of each one that applies."""
-        for field in fields(self):
-            if (factor := getattr(self, field.name)) is not None:
-                yield field.name, factor
+        for name in FACTOR_NAMES:
+            if (factor := getattr(self, name)) is not None:
+                yield name, factor

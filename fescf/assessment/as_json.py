@@ -4,8 +4,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from fescf.assessment.results import Assessment, Check, ScfResult
-from fescf.factors import Factor
-from fescf.providers.formula import FACTORS_AT
+from fescf.factors import FACTORS_AT, Factor
 
 UNITS = {"length": "mm", "force": "N", "moment": "N·m", "stress": "N/mm²", "angle": "deg", "speed": "r/min"}
 
@@ -33,15 +32,15 @@ def _factor(result: ScfResult, name: str, factor: Factor) -> dict[str, Any]:
     }
     data = {key: item for key, item in plain(factor).items() if item is not None or key in ("formula", "in_range")}
     data |= {key: items for key, items in evidence.items() if items}
-    for model in result.fe.models if result.fe and factor.source == "fem" else ():
-        if (model.purpose == "oil_bores") == (location == "oil_bore"):
-            data["mesh"] = {
-                "unknowns": model.passes[-1].unknowns,
-                "elements": len(model.mesh.tets),
-                "meshes": len(model.passes),
-                "criteria_met": factor.criteria_met,
-                "checks": plain(model.checks),
-            }
+    if result.fe and factor.source == "fem":
+        model = result.fe.model_of(location)
+        data["mesh"] = {
+            "unknowns": model.passes[-1].unknowns,
+            "elements": len(model.mesh.tets),
+            "meshes": len(model.passes),
+            "criteria_met": factor.criteria_met,
+            "checks": plain(model.checks),
+        }
     return data
 
 

@@ -25,7 +25,7 @@ class Field:
 
     def __init__(self, fe: FeResult, crank: Crank, notch: Notch) -> None:
         self._crank, self._location = crank, notch.location
-        self._model = next(model for model in fe.models if (model.purpose == "fillets") == bool(notch.fillet))
+        self._model = fe.model_of(notch.location)
         kin = [each for each in self._model.mesh.notches if each.location == notch.location]
         self._notches = {each.name: each for each in [each for each in kin if each.index == notch.index] or kin}
         self._readings = [reading for reading in self._model.readings if reading.notch in self._notches]

@@ -4,17 +4,16 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fescf.assessment.results import LOCATION_NAMES, ScfResult, TestedStrength
+from fescf.assessment.results import ScfResult, TestedStrength
 from fescf.assessment.shrink import shrink_fit
 from fescf.assessment.tested import similar_to, tested_strength
 from fescf.case.model import Case
 from fescf.case.treatment import Treatment
 from fescf.engine.results import EngineLoads
 from fescf.errors import InputError
-from fescf.factors import Location
+from fescf.factors import LOCATION_NAMES, Location
 from fescf.m53 import surface
 from fescf.m53.sheet import Condition
-from fescf.providers.choose import locations_of
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def gather(case: Case) -> Grounds:
             f"The verdict needs {' and '.join(missing)}; name the file that holds the engine's tables after the "
             "throw's, or run `fescf scf` for the factors alone."
         )
-    present = locations_of(case)
+    present = case.locations
     treated = {location: each for location in present if (each := getattr(case.treatment, location))}
     if faults := [fault for location, each in treated.items() for fault in _faults(case, location, each)]:
         raise InputError("\n".join(faults))
@@ -110,5 +109,7 @@ def _warnings(case: Case, present: list[Location], treated: dict[Location, Treat
             yield f"treatment.{location}.depth_max is not given, so Table 4.1 is measured in minimum depths; give it."
         if treatment.hardened and treatment.residual_loss < surface.RESIDUAL_LOSS:
             yield f"The {name}'s residual_loss is below 20 %, which needs known residual stresses (Appendix V 4.1)."
+    if any(treatment.hardened for treatment in treated.values()):
+        yield "The hardened layers are judged at R = −1: mean working stress is not included (Appendix V 3 and 4.1)."
     if treated:
         yield "A surface treatment's process needs the classification society's approval (M53 6)."

@@ -9,14 +9,14 @@ from fescf.assessment.grounds import Grounds, loads_with_fe
 from fescf.assessment.hardened import Layer
 from fescf.assessment.notches import Notch, notches, surface_stress
 from fescf.assessment.places import Place, unhardened_place
-from fescf.assessment.results import LOCATION_NAMES, Assessment, Check, ScfResult, q_text
+from fescf.assessment.results import Assessment, Check, ScfResult, q_text
 from fescf.assessment.shrink import shrink_fit
 from fescf.case.model import Case
 from fescf.engine.results import EngineLoads
+from fescf.factors import LOCATION_NAMES
 from fescf.m53 import surface
 from fescf.m53.sheet import Sheet, greek
 from fescf.m53.strength import Q_REQUIRED
-from fescf.providers.choose import needed_factors
 
 if TYPE_CHECKING:
     from fescf.assessment.field import Field
@@ -83,7 +83,7 @@ def _failures(result: Assessment) -> Iterator[str]:
         if not each.met:
             mode = f' in mode "{each.mode}"' if len(result.loads.modes) > 1 else ""
             yield f"Q = {q_text(each.Q)} at the {each.name}{mode} is below {Q_REQUIRED} (M53 7)."
-    needed = needed_factors(result.case)
+    needed = result.case.needed_factors
     used = {name: factor for name, factor in result.factors.items() if name in needed}
     if beyond := [name for name, factor in used.items() if factor.source == "formula" and factor.in_range is False]:
         yield f"The formulae for {greek(', '.join(beyond))} are out of range (M53 3.1), so Q proves nothing there."

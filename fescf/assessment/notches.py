@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fescf.assessment.results import LOCATION_NAMES
 from fescf.case.model import Case
 from fescf.case.shape.fillet import Fillet
 from fescf.engine.results import ModeLoads
 from fescf.errors import InputError
-from fescf.factors import Factor, Factors, Location
+from fescf.factors import FACTORS_AT, LOCATION_NAMES, Factor, Factors, Location
 from fescf.m53 import concentration, stresses
 from fescf.m53.sheet import Sheet
-from fescf.providers.choose import locations_of, needed_factors
-from fescf.providers.formula import FACTORS_AT
 
 # The rule's names for the two stresses at each location.
 STRESS_NAMES: dict[Location, tuple[str, str]] = {
@@ -59,11 +56,11 @@ class Stress:
 
 def notches(case: Case, factors: Factors) -> Iterator[Notch]:
     """All that section 7 asks to be checked."""
-    crank, found, needed = case.crank, dict(factors.items()), needed_factors(case)
+    crank, found, needed = case.crank, dict(factors.items()), case.needed_factors
     if missing := [name for name in needed if name not in found]:
         way_out = "use --source fem or auto, or method.journal = 1" if "beta_BQ" in missing else "use another source"
         raise InputError(f"The verdict needs {', '.join(missing)}, which this source does not give; {way_out}.")
-    for location in locations_of(case):
+    for location in case.locations:
         own, name = {key: found[key] for key in FACTORS_AT[location] if key in needed}, LOCATION_NAMES[location]
         if location == "oil_bore":
             several = len({outlet.key for outlet in case.outlets}) > 1
@@ -83,7 +80,7 @@ def surface_stress(sheet: Sheet, case: Case, notch: Notch, loads: ModeLoads, thr
         name: sheet.take(name, notch.factor(name), "3", _ORIGINS.get(factor.source, f"by {factor.source}"))
         for name, factor in notch.factors.items()
     }
-    errors = {name: factor.error or 0.0 for name, factor in notch.factors.items()}
+    errors = {name: factor.error_at(notch.index) for name, factor in notch.factors.items()}
     bending, torsion = notch.pair
     crank, sigma_Q = case.crank, 0.0
 
@@ -118,7 +115,8 @@ def surface_stress(sheet: Sheet, case: Case, notch: Notch, loads: ModeLoads, thr
     if sigma_Q and one_mesh and three_point and three_point.source == "fem":
         # β_Q = (β_BQ − β_B)·6·L1/W on one mesh, so β_B cancels as far as M_BRFN = Q_RFN·L1.
         shared = sigma_Q * 6 * web.L1 / W
-        sigma_error = min(sigma_error, (three_point.error or 0.0) * shared + errors[bending] * abs(nominal - shared))
+        combined = three_point.error_at(notch.index) * shared + errors[bending] * abs(nominal - shared)
+        sigma_error = min(sigma_error, combined)
     has_errors = any(factor.error is not None for factor in notch.factors.values())
     added = 0.0 if notch.location == "oil_bore" else _additional_stress(sheet, case)
     return Stress(sigma, tau, added, (sigma_error, errors[torsion] * tau_N) if has_errors else None)

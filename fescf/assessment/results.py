@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fescf.case.model import Case
-from fescf.factors import Factors, Location
+from fescf.factors import LOCATION_NAMES, Factors, Location
 from fescf.m53.sheet import Condition, Section
 from fescf.m53.staircase import Staircase
 from fescf.m53.strength import Q_REQUIRED
@@ -13,12 +13,6 @@ from fescf.providers.formula import Range
 if TYPE_CHECKING:
     from fescf.engine.results import EngineLoads
     from fescf.fem.results import FeResult
-
-LOCATION_NAMES: dict[Location, str] = {
-    "pin_fillet": "crankpin fillet",
-    "journal_fillet": "journal fillet",
-    "oil_bore": "oil bore outlet",
-}
 
 
 @dataclass(frozen=True)
@@ -247,7 +241,7 @@ class Assessment:
 def q_text(Q: float) -> str:
     """Q to three decimals, or to as many as it takes not to round a miss up to the limit."""
     digits = next((n for n in range(3, 16) if Q >= Q_REQUIRED or round(Q, n) < Q_REQUIRED), 16)
-    return f"{Q:.{digits}f}"
+    return f"{Q:.{digits}f}".replace("inf", "∞")
 
 
 def _plot(result: ScfResult | Assessment, what: str | None = None, *args: Any, **options: Any) -> Any:

@@ -1,12 +1,13 @@
-"""The two stages that a user calls: the factors of a case, and its assessment."""
+"""The stages that a user calls: the factors of a case, its loads, and its assessment."""
 
-from fescf.assessment.grounds import gather
+from fescf.assessment.grounds import gather, loads_with_fe
 from fescf.assessment.judge import judge
-from fescf.assessment.results import LOCATION_NAMES, Assessment, BoreClearance, ScfResult
+from fescf.assessment.results import Assessment, BoreClearance, ScfResult
 from fescf.case.model import Case
 from fescf.case.shape.clearance import clearances
 from fescf.case.shape.notes import geometry_warnings
-from fescf.factors import Location
+from fescf.engine.results import EngineLoads
+from fescf.factors import LOCATION_NAMES, Location
 from fescf.loading import step_warnings
 from fescf.m53.surface import REACH
 from fescf.progress import Progress, quiet
@@ -28,6 +29,15 @@ def scf(case: Case, source: str | Provider = "fem", cache: bool = True, progress
         provided.formulae.calculation,
         provided.fine_depth,
     )
+
+
+def loads_of(case: Case, cache: bool = True, progress: Progress = quiet) -> EngineLoads:
+    """The loads alone, after an FE analysis only where the mass-elastic system takes its throw from one."""
+    from fescf.engine.loads import engine_loads
+
+    if case.torsion and case.torsion.from_fe:
+        return loads_with_fe(case, scf(case, cache=cache, progress=progress))
+    return engine_loads(case, need_torque=False)
 
 
 def assess(case: Case, source: str | Provider = "fem", cache: bool = True, progress: Progress = quiet) -> Assessment:

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 
 from fescf.assessment.records import staircase
-from fescf.assessment.results import LOCATION_NAMES, TestedStrength
+from fescf.assessment.results import TestedStrength
 from fescf.assessment.similar import similarity
 from fescf.case.fatigue import FatigueTest, Similar
 from fescf.case.model import Case
 from fescf.errors import InputError
-from fescf.factors import Location
+from fescf.factors import LOCATION_NAMES, Location
 from fescf.m53 import strength
 from fescf.m53.sheet import Condition, Sheet
 

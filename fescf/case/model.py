@@ -9,6 +9,7 @@ from fescf.case.engine import EngineTables
 from fescf.case.fem import FemSettings
 from fescf.case.strength import StrengthTables
 from fescf.case.throw import Throw
+from fescf.factors import FACTORS_AT
 
 
 class Project(Table):
@@ -33,6 +34,12 @@ class Case(CranktrainTables, StrengthTables, EngineTables, Throw):
         """The tables that describe the solid, on which alone the factors depend."""
         tables = {name: getattr(self, name) for name in Throw.model_fields}
         return Throw.model_construct(self.model_fields_set & set(tables), **tables)
+
+    @property
+    def needed_factors(self) -> list[str]:
+        """The factors that enter the verdict."""
+        unused = ("beta_BQ",) if self.method.journal == 1 else ("beta_B", "beta_Q")
+        return [name for location in self.locations for name in FACTORS_AT[location] if name not in unused]
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """A copy with these dotted keys changed, and checked again. None returns a key to its default."""

@@ -15,7 +15,7 @@ from fescf.case.shape.checks import crank_faults
 from fescf.case.shape.web import Web
 from fescf.case.step import StepHints
 from fescf.case.webs import MAX_ARCS, Arc, Counterweight, Outline, SecondWeb, Shoulder, length
-from fescf.factors import Point
+from fescf.factors import FACTORS_AT, Location, Point
 
 
 @dataclass(frozen=True)
@@ -160,3 +160,9 @@ class Throw(Table):
             for mouth in bore.mouths
             if mouth and mouth.on.name == "pin"
         )
+
+    @property
+    def locations(self) -> list[Location]:
+        """Those that this throw has."""
+        absent = {"journal_fillet": self.crank.construction == "semi-built", "oil_bore": not self.outlets}
+        return [location for location in FACTORS_AT if not absent.get(location)]

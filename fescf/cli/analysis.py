@@ -94,7 +94,7 @@ def _check_outputs(out: Path | None, export: str | None, source: str) -> None:
 
 def _write_outputs(result: "ScfResult | Assessment", out: Path, export: str | None, progress: Progress) -> list[Path]:
     """Write the stored result, the fields and any decks."""
-    from fescf.store.result import save_result
+    from fescf.assessment.stored import save_result
 
     progress(f"Writing to {out}")
     paths = save_result(result, out)

@@ -80,6 +80,12 @@ def case_arguments(command: F) -> F:
     return cases(set_option(command))
 
 
+def loads_options(command: F) -> F:
+    """Of `loads` and `torsion`, passed as cases, overrides, as_json, curves, cache and out."""
+    curves = click.option("--curves", is_flag=True, help="With --json: include every curve, point by point.")
+    return case_arguments(json_option(curves(cache_option(out_option(command)))))
+
+
 def load(cases: Sequence[Path], overrides: Sequence[str] = (), cache: bool = True) -> "Case":
     """The case of a command line. What was measured from a STEP file is shown, for the user to check."""
     from fescf.loading import open_case

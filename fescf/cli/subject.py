@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def stored_result(cases: Sequence[Path], overrides: Sequence[str]) -> "ScfResult | Assessment | None":
     """None where the arguments are case files."""
-    from fescf.store.result import is_result, load_result
+    from fescf.assessment.stored import is_result, load_result
 
     if not any(map(is_result, cases)):
         return None

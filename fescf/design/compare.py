@@ -3,7 +3,7 @@
 import os
 import statistics
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from fescf.case.model import Case
@@ -11,7 +11,7 @@ from fescf.design.sweep import Sweep, sweep
 from fescf.design.sweep.plan import Variant
 from fescf.design.variables import full_key, is_numeric, shapes_solid, value_at
 from fescf.errors import InputError
-from fescf.factors import Factors
+from fescf.factors import FACTOR_NAMES
 
 # Between them they move every ratio in the formulae: s, w, b, r, d_H, d_G, the recess and d_o.
 DIMENSIONS = ("E", "W", "B", "R_H", "R_G", "D_BH", "D_BG", "T_H", "T_G", "D_o")
@@ -60,7 +60,7 @@ def compare(
     moved = [{key: float(f"{value * (1 + share):.4g}")} for key, value in centre.items() for share in shares]
     bare = case.with_values({"factors": None}) if value_at(case, "factors") else case
     result = sweep(bare, [{}, *moved], folder, source="fem", judge=False, **how)
-    gaps = (_gap(result, field.name) for field in fields(Factors))
+    gaps = (_gap(result, name) for name in FACTOR_NAMES)
     return Comparison(tuple(gap for gap in gaps if gap), centre, result)
 
 

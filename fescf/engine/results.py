@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-LOAD_NAMES = ("M_BRFN", "Q_RFN", "M_BON", "M_TN")
+LOAD_UNITS = {"M_BRFN": "N·m", "Q_RFN": "N", "M_BON": "N·m", "M_TN": "N·m"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,7 @@ class ModeLoads:
     def largest(self) -> dict[str, float]:
         """Each load that applies, at its worst web or outlet."""
         values = (self.M_BRFN, self.Q_RFN, self.M_BON, (self.M_TN,))
-        return {name: max(each) for name, each in zip(LOAD_NAMES, values, strict=True) if each and name in self.sources}
+        return {name: max(each) for name, each in zip(LOAD_UNITS, values, strict=True) if each and name in self.sources}
 
     def to_json(self, curves: bool = False) -> dict[str, Any]:
         """The values, and with `curves` the time curves too."""
@@ -140,7 +140,7 @@ class EngineLoads:
         """`loads` holds the largest value of each load, and `governing` the mode that has it."""
         worst = {
             name: max(modes, key=lambda mode: mode.largest[name])
-            for name in LOAD_NAMES
+            for name in LOAD_UNITS
             if (modes := [mode for mode in self.modes if name in mode.largest])
         }
         return {

@@ -6,18 +6,17 @@ from typing import TYPE_CHECKING
 
 from fescf.case.fem import FemSettings
 from fescf.errors import InputError, MeshError
+from fescf.factors import Purpose
 from fescf.fem.budget import estimate_unknowns, too_large
-from fescf.fem.child import GmshProcess
 from fescf.fem.error import COARSER, Evidence
-from fescf.fem.mesh.part import Part, Sizing
+from fescf.fem.mesh.part import Sizing
+from fescf.fem.mesher import Mesher
 from fescf.fem.questions import Question
-from fescf.fem.results import Mesh, Model, Pass, Purpose, Reading
+from fescf.fem.results import Mesh, Model, Pass, Reading
 from fescf.progress import Progress
 
 if TYPE_CHECKING:
     from fescf.fem.refinement import Review, Trial
-
-GENERATE = "fescf.fem.mesh.generate:generate"
 
 
 @dataclass(frozen=True)
@@ -29,36 +28,43 @@ class Outcome:
     faults: tuple[str, ...]
 
 
-def solve_adaptively(
-    child: GmshProcess,
-    part: Part,
-    purpose: Purpose,
-    ask: Callable[[Mesh], list[Question]],
-    settings: FemSettings,
-    progress: Progress,
-) -> Outcome:
-    """`child` holds the part's solid. A coarse mesh comes first, as the evidence for the error bars."""
+@dataclass(frozen=True)
+class Job:
+    """A part whose first two meshes are under way. The coarse one is the evidence for the error bars."""
+
+    mesher: Mesher
+    purpose: Purpose
+    settings: FemSettings
+    coarse: Callable[[], Mesh]
+    first: Callable[[], Mesh]
+
+
+def begin(mesher: Mesher, purpose: Purpose, settings: FemSettings) -> Job:
+    """Order the meshes, unless the model would be too large."""
     sizing = Sizing(settings.size_factor)
-    coarse = Sizing(COARSER * sizing.scale)
-    label = purpose.replace("_", " ").capitalize()
-    if reason := too_large(estimate_unknowns(part, sizing), settings.max_unknowns):
+    if reason := too_large(estimate_unknowns(mesher.part, sizing), settings.max_unknowns):
         raise InputError(
-            f"The model of the {label.lower()} would need {reason}. The smallest of R_H, R_G and R_o sets the element "
-            "size: check that they are right and in mm, or raise the limit on a larger machine."
+            f"The model of the {purpose.replace('_', ' ')} would need {reason}. The smallest of R_H, R_G and R_o sets "
+            "the element size: check that they are right and in mm, or raise the limit on a larger machine."
         )
+    return Job(mesher, purpose, settings, mesher.order(Sizing(COARSER * sizing.scale)), mesher.order(sizing))
+
+
+def solve_adaptively(job: Job, ask: Callable[[Mesh], list[Question]], progress: Progress) -> Outcome:
+    """Solve the job's meshes, and finer ones while something is missed."""
+    mesher, part, settings = job.mesher, job.mesher.part, job.settings
+    sizing, label = Sizing(settings.size_factor), job.purpose.replace("_", " ").capitalize()
     progress(f"{label}: meshing")
-    child.send(GENERATE, part, coarse)
-    child.send(GENERATE, part, sizing)
     # The solver takes a second to import, and the coarse mesh a moment to solve: both pass while gmsh works.
     from fescf.fem.refinement import next_sizing, review, solve_trial, stray_heat
 
-    coarser = solve_trial(coarse, child.receive(), ask, settings)
-    passes = [coarser.summary]
-    if sizing.scale <= 1 and (seeds := stray_heat(coarser)):
+    coarser = solve_trial(Sizing(COARSER * sizing.scale), job.coarse(), ask, settings)
+    passes, ordered = [coarser.summary], job.first
+    if sizing.scale <= 1 and (seeds := stray_heat(coarser)):  # the first mesh would fail, and is not worth a solve
         sizing = replace(sizing, seeds=seeds)
-        child.receive()  # that mesh would fail, and is not worth a solve
-        child.send(GENERATE, part, sizing)
-    mesh, faults = child.receive(), []
+        ordered = mesher.order(sizing)
+    mesh, faults = ordered(), []
+    mesher.rest()
     while True:
         progress(f"{label}: solving {mesh.points.size:,} unknowns")
         trial = solve_trial(sizing, mesh, ask, settings)
@@ -76,13 +82,13 @@ def solve_adaptively(
             if trial.sizing.scale > 1.3 * sizing.scale:
                 coarser = replace(trial, solutions={})
             try:
-                mesh = child.call(GENERATE, part, sizing)
+                mesh = mesher.order(sizing)()
                 continue
             except MeshError as error:  # the last result still shows the user where the trouble is
                 stop = f"Refinement failed. {error}"
         faults = [f"Mesh: {fault}. {stop}" for fault in verdict.faults]
         break
-    model = _model(purpose, trial, verdict, settings, tuple(passes))
+    model = _model(job.purpose, trial, verdict, settings, tuple(passes))
     return Outcome(model, tuple(verdict.evidence), tuple(faults))
 
 

@@ -1,18 +1,22 @@
 """From a throw to its FE factors."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 
 from fescf.case.fem import FemSettings
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, InputError
-from fescf.factors import Factor, Factors, Location
-from fescf.fem.adaptive import Outcome, solve_adaptively
-from fescf.fem.child import GmshProcess
+from fescf.factors import Factor, Factors, Location, Purpose
+from fescf.fem.adaptive import Outcome, begin, solve_adaptively
+from fescf.fem.mesher import Mesher
+from fescf.fem.notes import peak_notes
 from fescf.fem.questions import throw_questions
-from fescf.fem.results import FeResult, Mesh, Model, Notch, Purpose, Reading
+from fescf.fem.results import FeResult, Mesh, Notch, Reading
 from fescf.progress import Progress, quiet
+
+PREPARE = "fescf.fem.mesh.throw:prepare"
 
 
 def analyse(
@@ -27,23 +31,19 @@ def analyse(
     purposes = [purpose for purpose in purposes if purpose == "fillets" or throw.outlets]
     if "oil_bores" in purposes:
         _require_rounded_outlets(throw)
-    outcomes = []
-    with GmshProcess() as child:
-        for purpose in purposes:
-            progress("Building the solid")
-            use_symmetry = settings.symmetry == "auto"
-            part = child.call("fescf.fem.mesh.throw:prepare", throw, purpose, use_symmetry, dict(fine_depth or {}))
-            try:
-                outcomes.append(
-                    solve_adaptively(child, part, purpose, partial(throw_questions, throw), settings, progress)
-                )
-            except MemoryError:
-                raise ComputationError(
-                    "The solver ran out of memory; close other programs, or raise the limit."
-                ) from None
+    progress("Building the solid")
+    recipe = settings.symmetry == "auto", dict(fine_depth or {})
+    with ExitStack() as stack:
+        # A gmsh for each model, so that the second is meshed while the first is solved.
+        meshers = {each: stack.enter_context(Mesher(PREPARE, throw, each, *recipe)) for each in purposes}
+        jobs = [begin(mesher, purpose, settings) for purpose, mesher in meshers.items()]
+        try:
+            outcomes = [solve_adaptively(job, partial(throw_questions, throw), progress) for job in jobs]
+        except MemoryError:
+            raise ComputationError("The solver ran out of memory; close other programs, or raise the limit.") from None
     factors = {name: factor for outcome in outcomes for name, factor in _factors(throw, outcome).items()}
     faults = [fault for outcome in outcomes for fault in outcome.faults]
-    notes = [note for outcome in outcomes for note in _notes(throw, outcome.model)]
+    notes = [note for outcome in outcomes for note in peak_notes(throw, outcome.model)]
     return FeResult(Factors(**factors), tuple(each.model for each in outcomes), (*faults, *notes), not faults)
 
 
@@ -77,8 +77,10 @@ def _factors(throw: Throw, outcome: Outcome) -> dict[str, Factor]:
     images = _outlet_images(throw, mesh) if outcome.model.purpose == "oil_bores" else [0, 0 if mesh.mirrors.x else 1]
     factors = {}
     for name, by_index in found.items():
-        each = tuple(by_index[index].value for index in images)
-        factors[name] = replace(_worst(list(by_index.values())), each=each if len(by_index) > 1 else None)
+        factors[name] = _worst(list(by_index.values()))
+        if len(by_index) > 1:
+            values, errors = zip(*((by_index[index].value, by_index[index].error) for index in images), strict=True)
+            factors[name] = replace(factors[name], each=values, each_error=errors)
     return factors
 
 
@@ -109,20 +111,3 @@ def _outlet_images(throw: Throw, mesh: Mesh) -> list[int]:
         return sum((a - b) ** 2 for a, b in zip(folded, notch.origin, strict=True))
 
     return [min(mesh.notches, key=partial(distance, point=outlet.point)).index for outlet in throw.outlets]
-
-
-def _notes(throw: Throw, model: Model) -> list[str]:
-    """Peaks that lie where a reader would not look for them."""
-    notes = []
-    notches = {notch.name: notch for notch in model.mesh.notches}
-    for reading in model.readings:
-        notch = notches[reading.notch]
-        if notch.location == "oil_bore":
-            outlet = throw.outlets[notch.index]
-            depth = float((model.mesh.points[reading.node] - notch.origin) @ notch.axis)
-            if depth > 1.5 * outlet.D_o:
-                notes.append(
-                    f"{reading.factor} peaks {depth:.3g} mm down the bore at ψ = {outlet.psi:g}°, deeper than the "
-                    "1.5 D_o that section 6 asks to be smoothly finished; the finish should reach that far."
-                )
-    return notes

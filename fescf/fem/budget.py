@@ -1,11 +1,7 @@
 """Refusing a model that would be too large, before it is meshed."""
 
-from contextlib import suppress
-from pathlib import Path
-
-import psutil
-
 from fescf.fem.mesh.part import Part, Sizing
+from fescf.machine import free_memory
 
 BYTES_PER_UNKNOWN = 2500  # the peak of both processes, with a margin
 _PER_SURFACE_CELL = 105  # unknowns under one square of surface whose side is the element size
@@ -29,14 +25,3 @@ def too_large(unknowns: int, max_unknowns: int) -> str | None:
     if unknowns > max_unknowns:
         return f"{size}, above fem.max_unknowns = {max_unknowns:,}"
     return f"{size}, but only {free / 1e9:.1f} GB of memory is free" if needed > free else None
-
-
-def free_memory() -> int:
-    """Bytes that this process may still take, under a container's or the shell's limit too."""
-    limits = [psutil.virtual_memory().available]
-    used = psutil.Process().memory_info()
-    if hasattr(psutil, "RLIMIT_AS") and (cap := psutil.Process().rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        limits.append(cap - used.vms)
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - used.rss)
-    return int(max(min(limits), 0))

@@ -11,8 +11,10 @@ import signal
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -36,18 +38,18 @@ class GmshProcess:
         )
         self._reader = ThreadPoolExecutor(1)
 
-    def send(self, function: str, *arguments: Any) -> None:
-        """Start `module:name(*arguments)` without waiting. Answers come in the order of the requests."""
-        assert self._process.stdin
-        with suppress(OSError):  # a dead child is reported by `receive`
+    def start(self, function: str, *arguments: Any, timeout: float = 600.0) -> Callable[[], Any]:
+        """Begin `module:name(*arguments)` after earlier requests. Calling the result waits for its value."""
+        assert self._process.stdin and self._process.stdout
+        with suppress(OSError):  # a dead child is reported by the wait
             pickle.dump((function, arguments), self._process.stdin)
             self._process.stdin.flush()
+        return partial(self._wait, self._reader.submit(pickle.load, self._process.stdout), timeout)
 
-    def receive(self, timeout: float = 600.0) -> Any:
-        """The next answer. An error in the child is raised here; a crash or a hang as a ComputationError."""
-        assert self._process.stdout
+    def _wait(self, reading: "Future[Any]", timeout: float) -> Any:
+        """An error in the child is raised here; a crash or a hang as a ComputationError."""
         try:
-            answer = self._reader.submit(pickle.load, self._process.stdout).result(timeout)
+            answer = reading.result(timeout)
         except TimeoutError:
             self._process.kill()
             raise ComputationError(
@@ -64,13 +66,16 @@ class GmshProcess:
 
     def call(self, function: str, *arguments: Any, timeout: float = 600.0) -> Any:
         """Run `module:name(*arguments)` in the child and wait for its value."""
-        self.send(function, *arguments)
-        return self.receive(timeout)
+        return self.start(function, *arguments, timeout=timeout)()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the child, whatever it is doing."""
         self._process.kill()
         self._process.wait()
         self._reader.shutdown()

@@ -11,8 +11,7 @@ def grouped_by_supports(model: Model) -> list[list[Solution]]:
     """Load cases that share their supports, and so can be steps of one deck."""
     groups: dict[object, list[Solution]] = {}
     for solution in model.solutions.values():
-        supports = solution.supports
-        groups.setdefault((supports.parity, *(end.held for end in supports.ends)), []).append(solution)
+        groups.setdefault(solution.supports.restraint, []).append(solution)
     return list(groups.values())
 
 

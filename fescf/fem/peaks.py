@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fescf.factors import HOT
 from fescf.fem.measures import measured, principal_ratio
 from fescf.fem.questions import Question
 from fescf.fem.results import Floats, Ints, Mesh, Solution
@@ -11,7 +12,6 @@ from fescf.fem.solver.element import TRIANGLE, gradients, shapes
 from fescf.fem.solver.stiffness import element_stresses
 from fescf.fem.topology import edge_lengths, unit
 
-HOT = 0.95  # the criteria are judged at every surface node within this share of the peak
 _FIT_RADIUS = 1.6  # in element sizes
 _INNER_POINTS = np.array([[1 / 6, 2 / 3, 1 / 6], [1 / 6, 1 / 6, 2 / 3]])
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fescf.case.fem import FemSettings
-from fescf.factors import JUMP_LIMIT, PRINCIPAL_LIMIT
+from fescf.factors import HOT, JUMP_LIMIT, PRINCIPAL_LIMIT
 from fescf.fem.error import Evidence
 from fescf.fem.mesh.checks import SIZE_LIMIT, Finding, check_layers, check_size, check_web, ruled_triangles
 from fescf.fem.mesh.part import GROWTH, RULE_SIZE, Part, Seeds, Sizing
-from fescf.fem.peaks import HOT, Peak, read_peak
+from fescf.fem.peaks import Peak, read_peak
 from fescf.fem.questions import Question, load_cases
 from fescf.fem.results import Floats, Mesh, MeshCheck, Pass, Solution
 from fescf.fem.statics import solve_load_cases

@@ -6,14 +6,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fescf.factors import Factors, Location, Point
+from fescf.factors import PURPOSE_OF, Factors, Location, Point, Purpose
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 
-# Fillets and oil bores each get a mesh graded for them alone.
-Purpose = Literal["fillets", "oil_bores"]
 # "shear" is half the largest principal difference; "principal" is the largest absolute principal stress.
 Measure = Literal["von_mises", "shear", "principal"]
 # A rigid end face moves as its centre node: translations x, y, z, then rotations about x, y, z.
@@ -87,6 +85,11 @@ class Supports:
     ends: tuple[RigidEnd, ...]
     fixed: Mask  # (n, 3) displacements that are zero; never at a node of a rigid end
     forces: Floats  # (n, 3) nodal forces, N
+
+    @property
+    def restraint(self) -> tuple[object, ...]:
+        """Equal for load cases that are held alike."""
+        return self.fixed.tobytes(), *((end.face, end.held) for end in self.ends)
 
 
 @dataclass(frozen=True)
@@ -166,3 +169,7 @@ class FeResult:
     models: tuple[Model, ...]
     warnings: tuple[str, ...]
     converged: bool  # both criteria, the mesh recommendations and any asked tolerance are met
+
+    def model_of(self, location: Location) -> Model:
+        """The one that was meshed for this location."""
+        return next(model for model in self.models if model.purpose == PURPOSE_OF[location])

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from fescf.case.model import Case
 from fescf.errors import InputError
-from fescf.factors import Factor, Factors, Location
+from fescf.factors import FACTORS_AT, PURPOSE_OF, Factor, Factors, Location
 from fescf.m53.sheet import greek
 from fescf.progress import Progress
-from fescf.providers.formula import FACTORS_AT, Formulae, formulae
+from fescf.providers.formula import Formulae, formulae
 from fescf.providers.plugins import BUILT_IN, Provider, ask, installed
 
 if TYPE_CHECKING:
-    from fescf.fem.results import FeResult, Purpose
+    from fescf.fem.results import FeResult
 
 _NOTABLE = 1.05  # FE over formula, from which an unused FE factor is worth a warning
 
@@ -30,27 +30,15 @@ class Provided:
     warnings: tuple[str, ...]
 
 
-def locations_of(case: Case) -> list[Location]:
-    """Those that this throw has."""
-    absent = {"journal_fillet": case.crank.construction == "semi-built", "oil_bore": not case.outlets}
-    return [location for location in FACTORS_AT if not absent.get(location)]
-
-
-def needed_factors(case: Case) -> list[str]:
-    """The factors that enter the verdict."""
-    unused = ("beta_BQ",) if case.method.journal == 1 else ("beta_B", "beta_Q")
-    return [name for location in locations_of(case) for name in FACTORS_AT[location] if name not in unused]
-
-
 def provide(
     case: Case, source: str | Provider, fine_depth: Mapping[Location, float], cache: bool, progress: Progress
 ) -> Provided:
     """Solve only what the source needs."""
     name = source if isinstance(source, str) else getattr(source, "__name__", "provider")
-    applicable = [key for location in locations_of(case) for key in FACTORS_AT[location]]
+    applicable = [key for location in case.locations for key in FACTORS_AT[location]]
     given = {key: Factor(value, "given") for key, value in case.factors.values.items()}
     rule = formulae(case.throw)
-    needed = [key for key in needed_factors(case) if key not in given]
+    needed = [key for key in case.needed_factors if key not in given]
     depths: dict[Location, float] = {}
     fe, found, warnings = None, {}, []
     if source in ("fem", "auto"):
@@ -86,9 +74,6 @@ def _beyond_the_formulae(rule: Formulae, needed: list[str]) -> list[str]:
 def _analysis(
     case: Case, names: list[str], fine_depth: Mapping[Location, float], cache: bool, progress: Progress
 ) -> tuple["FeResult | None", dict[Location, float]]:
-    def purpose(location: Location) -> "Purpose":
-        return "oil_bores" if location == "oil_bore" else "fillets"
-
     used = [location for location, own in FACTORS_AT.items() if set(own) & set(names)]
     if not used:
         return None, {}
@@ -96,7 +81,7 @@ def _analysis(
         from fescf.store.cache import cached_analysis as analyse
     else:
         from fescf.fem.analysis import analyse
-    purposes = tuple(dict.fromkeys(map(purpose, used)))
+    purposes = tuple(dict.fromkeys(PURPOSE_OF[location] for location in used))
     depths = {location: depth for location, depth in fine_depth.items() if location in used}
     return analyse(case.throw, case.fem, purposes, fine_depth=depths, progress=progress), depths
 

@@ -9,15 +9,10 @@ from fescf.case.shape.clearance import clearances
 from fescf.case.shape.notes import beyond_formulae
 from fescf.case.shape.web import Web
 from fescf.case.throw import Crank, Throw
-from fescf.factors import Factor, Location
+from fescf.factors import FACTORS_AT, Factor, Location
 from fescf.m53 import concentration as rule
 from fescf.m53.sheet import Section, Sheet, greek, within
 
-FACTORS_AT: dict[Location, tuple[str, ...]] = {
-    "pin_fillet": ("alpha_B", "alpha_T"),
-    "journal_fillet": ("beta_B", "beta_T", "beta_Q", "beta_BQ"),
-    "oil_bore": ("gamma_B", "gamma_T"),
-}
 _PIN, _JOURNAL, _BORE = FACTORS_AT["pin_fillet"], FACTORS_AT["journal_fillet"][:3], FACTORS_AT["oil_bore"]
 
 

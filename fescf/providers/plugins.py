@@ -8,8 +8,7 @@ from numbers import Real
 
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, FescfError, InputError
-from fescf.factors import Factor, Factors
-from fescf.providers.formula import FACTORS_AT
+from fescf.factors import FACTORS_AT, Factor, Factors
 
 GROUP = "fescf.providers"
 BUILT_IN = ("fem", "formula", "auto", "given")
@@ -46,11 +45,11 @@ def ask(provider: Provider, name: str, throw: Throw) -> dict[str, Factor]:
         if key not in counts:
             raise ComputationError(f'The provider "{name}" gave {key!r}, which is none of {", ".join(counts)}.')
         factor = item if isinstance(item, Factor) else Factor(item, name)
-        each = factor.each or ()
+        each, errors = factor.each or (), factor.each_error or ()
         least = -math.inf if key == "beta_Q" else 0
         if not all(isinstance(value, Real) and least < float(value) < math.inf for value in (factor.value, *each)):
             raise ComputationError(f'The provider "{name}" gave {key} = {item!r}, which is not a usable factor.')
-        bounds = [value for value in (factor.error, factor.principal, factor.jump) if value is not None]
+        bounds = [value for value in (factor.error, factor.principal, factor.jump, *errors) if value is not None]
         if not all(isinstance(value, Real) and 0 <= float(value) < math.inf for value in bounds):
             raise ComputationError(f'The provider "{name}" gave {key} = {item!r}, with an unusable error or criterion.')
         if each and (len(each) != counts[key] or max(each) != factor.value):
@@ -58,5 +57,7 @@ def ask(provider: Provider, name: str, throw: Throw) -> dict[str, Factor]:
                 f'The provider "{name}" gave {key} = {item!r}; `each` needs {counts[key]} values, the largest of '
                 "them equal to `value`."
             )
+        if errors and len(errors) != len(each):
+            raise ComputationError(f'The provider "{name}" gave {key} = {item!r}; `each_error` must match `each`.')
         factors[key] = replace(factor, value=float(factor.value), source=name)
     return factors

@@ -1,1 +1,1 @@
-"""Results on disk: the stored result and the FE cache."""
+"""Values on disk: the archive format, strict JSON, and the cache of FE results."""

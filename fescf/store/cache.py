@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 from fescf.case.base import Table
 from fescf.case.fem import FemSettings
 from fescf.case.throw import Throw
-from fescf.factors import Location
+from fescf.factors import Location, Purpose
 from fescf.progress import Progress, quiet
 from fescf.store.shelf import file_digest, remembered
 
 if TYPE_CHECKING:
-    from fescf.fem.results import FeResult, Purpose
+    from fescf.fem.results import FeResult
 
 
 def cached_analysis(
     throw: Throw,
     settings: FemSettings,
-    purposes: Sequence["Purpose"] = ("fillets", "oil_bores"),
+    purposes: Sequence[Purpose] = ("fillets", "oil_bores"),
     *,
     fine_depth: Mapping[Location, float] | None = None,
     progress: Progress = quiet,

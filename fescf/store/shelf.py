@@ -118,6 +118,7 @@ def _code_digest() -> str:
     with suppress(PackageNotFoundError):  # a system's own gmsh may have no metadata
         digest.update(version("gmsh").encode())
     package = Path(__file__).parents[1]
-    for path in sorted([*package.glob("fem/**/*.py"), *package.glob("case/**/*.py"), package / "factors.py"]):
+    patterns = "fem/**/*.py", "case/**/*.py", "m53/stresses.py", "factors.py"
+    for path in sorted(path for pattern in patterns for path in package.glob(pattern)):
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -13,8 +13,8 @@ from fescf.views.colours import FIELD_COLOURS, INK, RED, STEEL
 from fescf.views.scene.cameras import Camera, overview
 from fescf.views.scene.pictures import screenshot
 from fescf.views.scene.screen import CANNOT_RENDER, screen
-from fescf.views.scene.spots import flat_triangles
-from fescf.views.scene.studio import MATTE, look, new_plotter, tag, triangle_mesh, use_font, write
+from fescf.views.scene.spots import flat_triangles, outer_surface
+from fescf.views.scene.studio import MATTE, label_format, look, new_plotter, tag, triangle_mesh, use_font, write
 
 _TITLES = {"amplitude": "Von Mises amplitude", "findley": "Findley stress"}
 
@@ -61,7 +61,7 @@ def cycle_picture(stresses: StressMap) -> bytes:
             mapper=body.mapper,
             color=INK,
             label_font_size=20,
-            fmt="%.0f",
+            fmt=label_format(top),
             width=0.7,
             height=0.07,
             position_x=0.15,
@@ -85,10 +85,8 @@ def _camera(stresses: StressMap, surface: Any, node: int) -> Camera:
 
 
 def _surface(stresses: StressMap) -> Any:
-    mesh = stresses.mesh
-    outside = np.vstack([mesh.faces[name] for name in ("skin", "end_1", "end_2")])
-    nodes, triangles = np.unique(flat_triangles(outside), return_inverse=True)
-    surface = triangle_mesh(mesh.points[nodes], triangles.reshape(-1, 3).astype(np.int32))
+    nodes, triangles = outer_surface(stresses.mesh)
+    surface = triangle_mesh(stresses.mesh.points[nodes], flat_triangles(triangles))
     for name in _TITLES:
         surface[name] = getattr(stresses, name)[nodes]
     return surface

@@ -8,6 +8,7 @@ from typing import Any
 from fescf.design.compare import Comparison
 from fescf.design.sweep import Sweep
 from fescf.design.sweep.tables import heading
+from fescf.factors import FACTOR_NAMES
 from fescf.files import atomic
 from fescf.m53.strength import Q_REQUIRED
 from fescf.views.charts.style import Chart, panels, styled
@@ -22,7 +23,7 @@ def save_sweep_plots(result: Sweep, folder: Path) -> list[Path]:
     """Q and the factors against each key, and Q against mass."""
     keys = [key for key in result.keys if len({str(each.get(key)) for each in result.variants}) > 1][:_MOST_KEYS]
     Qs = {name: place(name[2:]) for name in result.columns if name.endswith(("_fillet", "_bore"))}
-    factors = {name: mathtext(name) for name in result.columns if name.count("_") == 1 and name[0] in "abg"}
+    factors = {name: mathtext(name) for name in result.columns if name in FACTOR_NAMES}
     plots = {}
     if keys and Qs:
         plots["Q"] = _against_keys(result, keys, Qs, "Q")

@@ -3,14 +3,14 @@
 import difflib
 import os
 import sys
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fescf.assessment.results import Assessment, ScfResult
 from fescf.case.throw import Throw
 from fescf.errors import InputError
-from fescf.factors import Factors
+from fescf.factors import FACTOR_NAMES
 from fescf.files import atomic
 from fescf.views.scene.screen import require_rendering
 from fescf.views.scene.spots import FIELDS, hot_spots, spot_of
@@ -18,7 +18,6 @@ from fescf.views.scene.spots import FIELDS, hot_spots, spot_of
 if TYPE_CHECKING:
     from fescf.views.charts.style import Chart
 
-FACTORS = tuple(field.name for field in fields(Factors))
 Place = str | os.PathLike[str]
 
 
@@ -42,7 +41,7 @@ def plot(
 
     A factor takes the keywords `field`, `edges`, `deformed`, `loads` and `section`. Plots of loads take `mode`.
     """
-    if what in FACTORS:
+    if what in FACTOR_NAMES:
         return show_field(result, what, path, **view)
     if view:
         raise InputError(f"{', '.join(view)}: only a factor's 3D view takes this, and not {what!r}; leave it out.")
@@ -111,7 +110,7 @@ def draw_chart(result: ScfResult | Assessment, name: str, mode: str | None = Non
     from fescf.views.charts.catalogue import CHARTS, available_charts
 
     if name not in CHARTS:
-        names = [*FACTORS, "geometry", *CHARTS]
+        names = [*FACTOR_NAMES, "geometry", *CHARTS]
         near = "".join(f" Did you mean {each}?" for each in difflib.get_close_matches(name, names, 1))
         raise InputError(f"There is no plot {name!r}.{near} The plots are {', '.join(CHARTS)}.")
     charts = available_charts(result, mode)

@@ -5,11 +5,14 @@ import opentorsion
 import pytest
 from pytest import approx
 
+from fescf import load_case
+from fescf.assessment.stages import loads_of
 from fescf.engine.estimate import compression_only
 from fescf.engine.loads import engine_loads
 from fescf.engine.mechanism import mechanism
 from fescf.engine.pressure import read_curve
 from fescf.errors import InputError
+from fescf.fem.properties import throw_properties
 
 # Mendes, Meirelles and Zampieri (2008)
 INERTIAS = [0.0170, 0.0090, 0.0467, 0.0327, 0.0467, 0.0467, 0.0327, 0.0487, 2.0750]
@@ -184,3 +187,15 @@ def test_throws_from_fe_gain_their_running_gear(vibrate):
 def test_faults_are_named(vibrate, masses, torsion, message):
     with pytest.raises((InputError, ValueError), match=message):
         vibrate(masses, **torsion)
+
+
+@pytest.mark.slow
+def test_a_throw_from_a_real_fe_model_swings_as_two_discs_on_a_spring(solved, request):
+    root = request.config.rootpath
+    torsion = {"from_fe": True, "min_speed": 850, "loss_factor": 0.03, "masses": [{"throw": 1}, {"throw": 2}]}
+    overrides = {"torsion": torsion, "engine.cylinders": 2, "engine.firing_order": [1, 2]}
+    case = load_case(root / "geometry/medium-speed.toml", root / "loadcases/medium-speed.toml", overrides=overrides)
+    throw = throw_properties(solved("medium-speed").models[0], case.torsion.density)
+    inertia = throw.inertia + (case.engine.rotating_mass + case.engine.reciprocating_mass / 2) * 0.16**2
+    expected = np.sqrt(2 * throw.torsional_stiffness / inertia) / (2 * np.pi)
+    assert loads_of(case).vibration.frequencies == approx([expected])

@@ -4,10 +4,10 @@ import pytest
 
 from fescf import load_case
 from fescf.case.fem import FemSettings
-from fescf.fem.adaptive import GENERATE
 from fescf.fem.analysis import analyse
 from fescf.fem.child import GmshProcess
 from fescf.fem.mesh.part import Sizing
+from fescf.fem.mesher import GENERATE
 
 
 @pytest.fixture(scope="session")

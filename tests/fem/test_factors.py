@@ -4,17 +4,17 @@ import json
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 from fescf import load_case
 from fescf.case.fem import FemSettings
 from fescf.errors import InputError, MeshError
 from fescf.fem import budget
-from fescf.fem.adaptive import GENERATE
 from fescf.fem.analysis import analyse
-from fescf.fem.child import GmshProcess
-from fescf.fem.measures import measured
+from fescf.fem.measures import combined_stress, measured
 from fescf.fem.mesh.part import Sizing
+from fescf.fem.mesher import Mesher
 from fescf.fem.supports import nodal_areas
 
 pytestmark = pytest.mark.slow
@@ -74,6 +74,8 @@ def test_an_off_centre_rod_leaves_the_factors_as_they_are(rough, quarter):
     """By Saint-Venant: each web's nominal stress follows its own bearing reaction."""
     moved = rough(["crank.L2=150"])
     assert not moved.models[0].mesh.mirrors.x
+    bars = [reading.error for reading in moved.models[0].readings if reading.factor == "beta_BQ"]
+    assert list(moved.factors.beta_BQ.each_error) == bars
     assert moved.factors.beta_BQ.each == pytest.approx([quarter.factors.beta_BQ.value] * 2, rel=0.02)
 
 
@@ -104,14 +106,14 @@ def test_a_coarse_mesh_is_refined_until_it_passes(rough):
 
 
 def test_a_refinement_that_cannot_be_meshed_keeps_the_last_result(rough, monkeypatch):
-    call = GmshProcess.call
+    order = Mesher.order
 
-    def failing(child, function, *arguments):
-        if function == GENERATE:
+    def failing(mesher, sizing):
+        if sizing.scale <= 1:
             raise MeshError("Two facets intersect.")
-        return call(child, function, *arguments)
+        return order(mesher, sizing)
 
-    monkeypatch.setattr(GmshProcess, "call", failing)
+    monkeypatch.setattr(Mesher, "order", failing)
     fe = rough(size_factor=3.5, max_refinements=2)
     assert not fe.converged and "Refinement failed. Two facets intersect." in fe.warnings[0]
     assert len(fe.models[0].passes) == 2
@@ -151,6 +153,26 @@ def test_a_higher_stress_at_the_clamp_is_not_taken_for_the_peak(rough):
     assert reading.node in model.mesh.notches[0].triangles and model.mesh.points[reading.node, 0] >= 150 - 1e-6
 
 
+def test_a_trimmed_edge_carries_no_false_peak(solved):
+    """The outline cuts the journal fillet of `narrow-web`. NGSolve, too, finds the peaks far from that edge."""
+    model = solved("narrow-web").models[0]
+    skin, fillet = model.mesh.faces["skin"], model.mesh.notches[1].triangles
+    flank = model.mesh.points[:, 2].max()
+    edge = np.intersect1d(fillet, skin[(model.mesh.points[skin, 2] > flank - 1e-6).all(axis=1)])
+    assert len(edge) > 10
+    for reading in (each for each in model.readings if each.notch == "journal_fillet_1"):
+        stress = combined_stress(model, reading.weights)[edge]
+        assert measured(stress, reading.measure).max() < 0.95 * reading.value * reading.nominal
+
+
+def test_a_true_peak_on_a_trimmed_edge_is_named(rough):
+    """Two recesses that run out through the flank neck the web there, and torsion peaks on the flank."""
+    sizes = {"D": 200, "D_G": 200, "E": 200, "W": 80, "B": 232, "R_H": 16, "R_G": 16, "T_H": 16, "T_G": 16}
+    fe = rough([f"crank.{key}={value}" for key, value in (sizes | {"L1": 105, "L3": 420}).items()])
+    assert fe.factors.beta_T.position[2] == pytest.approx(116)
+    assert [note.split()[0] for note in fe.warnings if "sharp edge" in note] == ["alpha_T", "beta_T"]
+
+
 def test_the_rod_force_covers_a_section_that_a_bore_splits_in_two(case_file):
     case = load_case(case_file("oil-bore-90"), overrides=["oil_bore.D_o=30", "oil_bore.R_o=8"])
     mesh = (
@@ -167,6 +189,14 @@ def test_the_rod_force_covers_a_section_that_a_bore_splits_in_two(case_file):
 def test_a_tiny_fillet_is_refused_before_meshing(rough, radius, words):
     with pytest.raises(InputError, match=words):
         rough([f"crank.R_H={radius}"], size_factor=1.0)
+
+
+def test_too_large_an_oil_bore_model_is_refused_before_the_fillets_are_solved(case_file):
+    throw, stages = load_case(case_file("oil-bore-0"), overrides=["oil_bore.R_o=0.5"]).throw, []
+    before = psutil.Process().children()
+    with pytest.raises(InputError, match="model of the oil bores"):
+        analyse(throw, FemSettings(max_unknowns=250_000), progress=stages.append)
+    assert stages == ["Building the solid"] and psutil.Process().children() == before
 
 
 def test_a_model_too_large_for_the_memory_is_refused_with_the_estimate(rough, monkeypatch):

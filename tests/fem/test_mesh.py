@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from fescf import load_case
 from fescf.errors import ComputationError
-from fescf.fem.adaptive import GENERATE
 from fescf.fem.mesh.checks import check_layers, check_size, check_web
 from fescf.fem.mesh.jacobian import LEAST_RATIO, jacobian_ratios, untangle
 from fescf.fem.mesh.part import Sizing, WebZone
 from fescf.fem.mesh.split import LinearMesh, split_edges
+from fescf.fem.mesher import GENERATE
 from fescf.fem.results import Mesh, Mirrors, Notch
 from fescf.fem.solver.element import QUADRATIC, gradients
 from fescf.fem.supports import nodal_areas

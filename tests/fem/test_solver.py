@@ -15,9 +15,11 @@ from fescf.fem import statics
 from fescf.fem.measures import as_matrix, measured, principal_ratio
 from fescf.fem.questions import BENDING, FORCE, MOMENT, THREE_POINT, TORSION
 from fescf.fem.results import LoadCase, Supports
+from fescf.fem.rigid import resultant
 from fescf.fem.solver import cg, multigrid
+from fescf.fem.solver.kernels import compiled
 from fescf.fem.solver.stiffness import assemble, averaged_stress, element_stresses
-from fescf.fem.statics import solve_load_cases, solve_supported
+from fescf.fem.statics import Problem, problem_of, solve_load_cases, solve_problems
 from fescf.fem.supports import supports_of
 from validation.stock import stock_stiffness
 
@@ -38,7 +40,8 @@ def test_multigrid_cg_equals_scipys_direct_solver(coarse, monkeypatch, largest_d
     fixed = np.zeros(coarse.points.shape, dtype=bool)
     fixed[coarse.faces["end_1"]] = True
     forces = supports_of(coarse, THREE_POINT).forces
-    [solution] = solve_supported(coarse, [(LoadCase("cantilever"), Supports((0, 0), (), fixed, forces))], E, NU)
+    problem = Problem(LoadCase("cantilever"), Supports((0, 0), (), fixed, forces), resultant(coarse.points, forces))
+    [solution] = solve_problems(coarse, [problem], E, NU)
     free = ~fixed.ravel()
     direct = spsolve(
         assemble(coarse.points, coarse.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free]
@@ -71,6 +74,13 @@ def test_the_results_do_not_depend_on_the_number_of_threads(coarse, monkeypatch)
     assert (results[0] == results[1]).all()
 
 
+def test_kernels_compile_where_numba_can_keep_nothing():
+    """A function without a file has no place for its cache, just as one in a read-only installation."""
+    namespace = {}
+    exec("def double(x): return 2 * x", namespace)
+    assert compiled(namespace["double"])(21) == 42
+
+
 def test_an_unconverged_solve_is_an_error(coarse, monkeypatch):
     monkeypatch.setattr(cg, "MAX_ITERATIONS", 2)
     with pytest.raises(ComputationError, match="did not converge"):
@@ -84,9 +94,10 @@ def test_a_solve_stopped_early_fails_the_residual_check(coarse, monkeypatch):
 
 
 def test_a_load_that_goes_partly_missing_fails_the_equilibrium_check(coarse):
-    supports = supports_of(coarse, THREE_POINT)
+    problem = problem_of(coarse, THREE_POINT)
+    supports = replace(problem.supports, forces=0.9 * problem.supports.forces)
     with pytest.raises(ComputationError, match=r"miss equilibrium by 1\.0e-01"):
-        solve_supported(coarse, [(THREE_POINT, replace(supports, forces=0.9 * supports.forces))], E, NU)
+        solve_problems(coarse, [replace(problem, supports=supports)], E, NU)
 
 
 def test_a_load_of_mixed_symmetry_is_refused(coarse):

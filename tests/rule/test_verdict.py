@@ -97,6 +97,15 @@ def test_methods_1_and_2_agree_for_one_rod():
     assert (one.Q, one.Q_error) == pytest.approx((two.Q, two.Q_error))
 
 
+def test_each_web_takes_its_own_error_bar():
+    """The web with the lower factor has the wider bar. In pure bending Q = σ_DW / (α_B · σ_BFN + 10)."""
+    alpha_B = Factor(2.2, "fem", error=0.01, each=(2.2, 2.0), each_error=(0.01, 0.1))
+    result = with_fe_like_factors(0.01, ONLY_BENDING, alpha_B=alpha_B)
+    checks = [check for check in result.checks if check.location == "pin_fillet"]
+    for check, value, error in zip(checks, alpha_B.each, alpha_B.each_error, strict=True):
+        assert check.Q_error == pytest.approx(check.sigma_DW / ((value - error) * SIGMA_BFN + 10) - check.Q)
+
+
 def test_method_2_needs_its_factor():
     with pytest.raises(InputError, match=r"beta_BQ.*--source fem"):
         judged({"method.journal": 2})

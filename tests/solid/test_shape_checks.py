@@ -1,12 +1,15 @@
 """Impossible geometry is refused by name, and distances agree with plane geometry."""
 
-from math import asin, degrees, hypot, radians, sqrt, tan
+import re
+from math import asin, cos, degrees, hypot, radians, sqrt, tan
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
+from fescf.case.drillings import OilBore
+from fescf.case.shape.bores import Cylinder, place_oil_bore
 from fescf.case.shape.clearance import bores_near_fillets, clearances
 from fescf.case.shape.notes import beyond_formulae, geometry_warnings
 
@@ -133,6 +136,25 @@ def test_a_drilling_may_start_in_the_air_and_journal_outlets_are_only_noted(make
 @given(st.floats(0, 360))
 def test_a_radial_bore_is_nearest_to_where_the_fillet_begins(make, psi):
     assert clearances(make(oil_bore=BORE | {"psi": psi}))[0].distance == pytest.approx(210 - 10 - 157, abs=1e-3)
+
+
+@given(st.floats(0, 75), st.floats(1, 12))
+def test_the_tightest_turn_of_a_rounding_is_that_of_an_ellipse(tilt, R_o):
+    """Under a flat surface the ball's centre runs on an ellipse, whose least radius is (D_o / 2 + R_o) · cos(tilt)."""
+    flat = Cylinder("pin", 0.0, 1e6, 0.0, (-1e3, 1e3), (-1e3, 1e3))
+    bore = place_oil_bore(OilBore(D_o=20, R_o=R_o, tilt=0, depth=500).model_copy(update={"tilt": tilt}), flat)
+    assert bore.tightest_turn(bore.mouths[0], R_o) + R_o == pytest.approx((10 + R_o) * cos(radians(tilt)), rel=0.02)
+
+
+def test_a_rounding_that_folds_over_is_refused_with_one_that_fits(make):
+    def drilled(R_o):
+        ends = {"start": {"on": "journal", "x": 23, "psi": 138}, "end": {"on": "pin", "x": 272, "psi": 227}}
+        crank = {"D": 252, "D_G": 274, "E": 237, "W": 109, "B": 590, "R_H": 11, "R_G": 21, "L1": 162, "L3": 594}
+        return make(drilling=[{"D_o": 27.7, "R_o": R_o} | ends], **crank)
+
+    with pytest.raises(ValidationError, match=r"drilling\[0\].R_o = 7.8: .* folds into a crease") as refusal:
+        drilled(7.8)
+    assert drilled(float(re.search(r"give ([\d.]+) mm or less", str(refusal.value))[1])).outlets
 
 
 def test_distances_of_a_blind_hole(make):

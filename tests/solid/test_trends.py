@@ -19,6 +19,13 @@ def test_two_equal_radii_are_one_radius(make, solved):
     )
 
 
+def test_a_throw_whose_faces_touch_has_the_factors_of_one_whose_faces_are_just_clear(make):
+    """B = D + 2R, D = D_G and S = 0 at once, and T = R at the pin."""
+    touching = {"D_G": 200, "R_H": 24, "R_G": 24, "B": 248, "E": 200, "T_H": 24}
+    clear = touching | {"D_G": 200.6, "B": 249.3, "E": 199.8, "T_H": 23.8}
+    assert alpha_B(make(**touching)) == pytest.approx(alpha_B(make(**clear)), rel=0.02)
+
+
 def test_a_drilling_moved_toward_the_fillet_raises_the_factor(make):
     def drilled(y):
         ends = {"start": {"x": 100, "y": y}, "end": {"x": 320, "y": y}}

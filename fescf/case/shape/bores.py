@@ -127,8 +127,9 @@ class Bore:
         for before, ball, after in zip(balls[-1:] + balls[:-1], balls, balls[1:] + balls[:1], strict=True):
             back, ahead = moved(before.centre, ball.centre, -1), moved(after.centre, ball.centre, -1)
             bend = scaled(moved(unit(back), unit(ahead), 1), 2 / (math.hypot(*back) + math.hypot(*ahead)))
-            arc = (unit(moved(scaled(ball.to_wall, 8 - k), ball.to_surface, k)) for k in range(9))
-            curvatures.append(max(dot(bend, direction) for direction in arc))
+            middle, size = moved(ball.to_wall, ball.to_surface, 1), math.hypot(*bend)
+            on_the_arc = dot(bend, middle) > size * dot(ball.to_wall, middle)
+            curvatures.append(size if on_the_arc else max(dot(bend, ball.to_wall), dot(bend, ball.to_surface)))
         return 1 / max(curvatures) - radius
 
     @cached_property

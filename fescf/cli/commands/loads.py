@@ -4,16 +4,11 @@ from pathlib import Path
 
 import click
 
-from fescf.cli.engine import curves_option, loads_of
-from fescf.cli.options import cache_option, case_arguments, console, finish, json_option, load, out_option, print_json
+from fescf.cli import options
 
 
 @click.command("loads")
-@case_arguments
-@json_option
-@curves_option
-@cache_option
-@out_option
+@options.loads_options
 def command(
     cases: tuple[Path, ...], overrides: tuple[str, ...], as_json: bool, curves: bool, cache: bool, out: Path | None
 ) -> None:
@@ -21,15 +16,17 @@ def command(
 
     With --out, DIR gets loads.json and each mode's curves over the cycle as CSV.
     """
-    from fescf.engine.export import write_cycles
+    from fescf.assessment.stages import loads_of
+    from fescf.views.load_tables import write_cycles
     from fescf.views.terminal.loads import print_loads
 
-    case = load(cases, overrides, cache)
-    loads = loads_of(case, cache)
+    case = options.load(cases, overrides, cache)
+    with options.progress_display() as progress:
+        loads = loads_of(case, cache, progress)
     if out:
         write_cycles(loads, out)
     if as_json:
-        print_json(loads.to_json(curves))
+        options.print_json(loads.to_json(curves))
     else:
-        print_loads(case, loads, console())
-    finish(loads.ok)
+        print_loads(case, loads, options.console())
+    options.finish(loads.ok)

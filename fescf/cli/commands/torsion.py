@@ -4,17 +4,12 @@ from pathlib import Path
 
 import click
 
-from fescf.cli.engine import curves_option, loads_of
-from fescf.cli.options import cache_option, case_arguments, console, finish, json_option, load, out_option, print_json
+from fescf.cli import options
 from fescf.errors import InputError
 
 
 @click.command("torsion")
-@case_arguments
-@json_option
-@curves_option
-@cache_option
-@out_option
+@options.loads_options
 def command(
     cases: tuple[Path, ...], overrides: tuple[str, ...], as_json: bool, curves: bool, cache: bool, out: Path | None
 ) -> None:
@@ -22,19 +17,21 @@ def command(
 
     With --out, DIR gets loads.json and each mode's torque over speed as CSV.
     """
-    from fescf.engine.export import write_vibrations
+    from fescf.assessment.stages import loads_of
+    from fescf.views.load_tables import write_vibrations
     from fescf.views.terminal.loads import print_vibration
 
-    case = load(cases, overrides, cache)
+    case = options.load(cases, overrides, cache)
     if case.torsion is None:
         raise InputError("[torsion] is missing; describe the mass-elastic system there, with [[torsion.masses]].")
-    loads = loads_of(case, cache)
+    with options.progress_display() as progress:
+        loads = loads_of(case, cache, progress)
     if loads.vibration is None:
         raise InputError("[torsion] has nothing to excite it; add a [pressure] curve.")
     if out:
         write_vibrations(loads, out)
     if as_json:
-        print_json({"vibration": loads.vibration.to_json(curves), **loads.to_json(curves)})
+        options.print_json({"vibration": loads.vibration.to_json(curves), **loads.to_json(curves)})
     else:
-        print_vibration(loads, loads.vibration, console())
-    finish(loads.ok)
+        print_vibration(loads, loads.vibration, options.console())
+    options.finish(loads.ok)

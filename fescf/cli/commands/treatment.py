@@ -30,10 +30,9 @@ def command(cases: tuple[Path, ...], overrides: tuple[str, ...], source: str, as
     by FE.
     """
     from fescf.assessment import assess
-    from fescf.providers.choose import locations_of
 
     case = load(cases, overrides, cache)
-    treated = [location for location in locations_of(case) if getattr(case.treatment, location)]
+    treated = [location for location in case.locations if getattr(case.treatment, location)]
     if not treated:
         raise InputError("No location is treated; add [treatment.pin_fillet], [….journal_fillet] or [….oil_bore].")
     with progress_display() as progress:

@@ -60,7 +60,7 @@ class _Duty:
 
     @cached_property
     def modes(self) -> "tuple[ModeLoads, ...]":
-        from fescf.design.loads import loads_of
+        from fescf.assessment.stages import loads_of
 
         return (self.loads or loads_of(self.case)).modes
 

@@ -9,12 +9,11 @@ from dataclasses import asdict
 from itertools import cycle
 from typing import Any
 
-import psutil
-
 from fescf import __version__
 from fescf.design.sweep.results import Outcome
 from fescf.design.sweep.work import Job, outcomes
 from fescf.errors import ComputationError, InputError
+from fescf.machine import cores, free_memory
 from fescf.progress import Progress
 
 WORKER_MEMORY = 1.5e9  # bytes: a default FE solve, and gmsh beside it
@@ -22,15 +21,9 @@ CONNECT_SECONDS = 10
 LOOPBACK = "127.0.0.1"
 
 
-def cores() -> int:
-    """Those that this process may use."""
-    process = psutil.Process()
-    return len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else psutil.cpu_count() or 1
-
-
 def local_workers() -> int:
     """As many as cores and free memory allow."""
-    return max(1, min(cores(), int(psutil.virtual_memory().available / WORKER_MEMORY)))
+    return max(1, min(cores(), int(free_memory() / WORKER_MEMORY)))
 
 
 def on_cluster(

@@ -8,9 +8,10 @@ from typing import Any
 
 from fescf.case.load import unit_at
 from fescf.design.sweep.results import Sweep
+from fescf.engine.results import LOAD_UNITS
 from fescf.files import atomic
 
-_UNITS = {"mass": "kg", "M_BRFN": "N·m", "Q_RFN": "N", "M_BON": "N·m", "M_TN": "N·m"}
+_UNITS = {"mass": "kg"} | LOAD_UNITS
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]+")
 
 

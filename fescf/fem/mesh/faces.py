@@ -8,6 +8,9 @@ import numpy as np
 from fescf.errors import InputError
 from fescf.fem.results import Floats
 
+# gmsh 4.15 deprecates the older name.
+entity_type = getattr(gmsh.model, "getEntityType", None) or gmsh.model.getType
+
 _SAMPLES = 7
 _MOST_SEEDS = 400_000  # some 30 million unknowns
 
@@ -37,7 +40,7 @@ def curved_faces() -> list[Face]:
     """Every face of the model that is not flat."""
     faces = []
     for _, tag in gmsh.model.getEntities(2):
-        if gmsh.model.getType(2, tag) == "Plane":
+        if entity_type(2, tag) == "Plane":
             continue
         grid = _grid(tag, _SAMPLES, _SAMPLES)
         points = np.reshape(gmsh.model.getValue(2, tag, grid.ravel()), (_SAMPLES, _SAMPLES, 3))

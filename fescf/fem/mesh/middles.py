@@ -6,6 +6,7 @@ gmsh's `setOrder` does the same with a global search for each edge, which takes 
 import gmsh
 import numpy as np
 
+from fescf.fem.mesh.faces import entity_type
 from fescf.fem.results import Floats, Ints
 from fescf.fem.topology import TRIANGLE_EDGES, edge_keys
 
@@ -22,13 +23,13 @@ def edge_middles(points: Floats, triangles: dict[int, Ints]) -> Floats:
     for _, curve in gmsh.model.getEntities(1):
         lines = gmsh.model.mesh.getElementsByType(_LINE, curve)[1].reshape(-1, 2)
         index = np.flatnonzero(np.isin(keys, edge_keys(lines, count), kind="sort"))
-        if len(index) and gmsh.model.getType(1, curve) != "Line":
+        if len(index) and entity_type(1, curve) != "Line":
             middles[index] = np.reshape(gmsh.model.getClosestPoint(1, curve, middles[index].ravel())[0], (-1, 3))
         placed[index] = True
     for face, corners in triangles.items():
         index = np.searchsorted(keys, np.unique(edge_keys(corners[:, TRIANGLE_EDGES], count)))
         index = index[~placed[index]]
-        if len(index) and gmsh.model.getType(2, face) != "Plane":
+        if len(index) and entity_type(2, face) != "Plane":
             middles[index] = _onto_face(face, edges[index], points)
     return middles[of_triangle.reshape(-1, 3)]
 

@@ -5,12 +5,12 @@ import numpy as np
 
 from fescf.case.throw import Crank, Throw
 from fescf.errors import ComputationError
-from fescf.factors import Location
+from fescf.factors import Location, Purpose
 from fescf.fem.mesh.cut import cut_to_part, solid_volume
 from fescf.fem.mesh.faces import Face, bore_faces, curved_faces, fillet_faces
 from fescf.fem.mesh.part import NotchFaces, Part, WebZone
 from fescf.fem.mesh.sizes import breakthrough_seeds, curvature_seeds, fillet_seeds, outlet_seeds
-from fescf.fem.results import Mirrors, Purpose
+from fescf.fem.results import Mirrors
 from fescf.fem.solid.build import build_solid, solid_mirrors
 
 

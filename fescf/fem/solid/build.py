@@ -8,10 +8,10 @@ from fescf.case.shape.clearance import bores_near_fillets
 from fescf.case.shape.web import Web
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, InputError
-from fescf.factors import Point
-from fescf.fem.results import Mirrors, Purpose
+from fescf.factors import Point, Purpose
+from fescf.fem.results import Mirrors
 from fescf.fem.solid.body import build_body
-from fescf.fem.solid.drill import Rounding, drill
+from fescf.fem.solid.drill import Rounding, drill, largest_cut
 from fescf.fem.solid.sketch import Shapes, occ, sweep_up
 
 
@@ -75,8 +75,7 @@ def build_parametric(throw: Throw, bores: Sequence[Bore], rounding: Rounding, ha
         for bore in bores:
             solid = drill(solid, bore, rounding)
             before, volume = volume, _volume(solid, bore.key)
-            most = math.pi * (bore.D_o / 2 + 3 * (bore.R_o or 0.0)) ** 2 * (bore.reach[1] - bore.reach[0])
-            if not -1e-5 * before < before - volume < most + 1e-5 * before:
+            if not -1e-5 * before < before - volume < largest_cut(bore) + 1e-5 * before:
                 raise ComputationError(f"OpenCASCADE cut {bore.key} wrongly; changing its size by 0.1 % often helps.")
     except (InputError, ComputationError):
         raise

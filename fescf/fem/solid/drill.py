@@ -36,6 +36,11 @@ def drill(solid: Shapes, bore: Bore, rounding: Rounding) -> Shapes:
     return solid
 
 
+def largest_cut(bore: Bore) -> float:
+    """A bound on the volume that `drill` may rightly take, mm³."""
+    return math.pi * (bore.D_o / 2 + 3 * (bore.R_o or 0.0)) ** 2 * (bore.reach[1] - bore.reach[0])
+
+
 def _plain_drill(bore: Bore) -> Shapes:
     before, after = (0.02 * bore.D_o if mouth else 0.0 for mouth in bore.mouths)
     low, high = bore.reach[0] - before, bore.reach[1] + after

@@ -1,11 +1,24 @@
 """Compiled loops over elements: the sparsity pattern, the stiffness matrix and the stresses."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar, cast
+
 import numpy as np
 from numba import njit
 
 from fescf.fem.results import Floats, Ints
 
-compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def compiled(function: F) -> F:
+    """The machine code is kept on disk, wherever numba finds a folder that it may write to."""
+    compiler = partial(njit, function, nogil=True, fastmath=True, error_model="numpy")
+    try:
+        return cast(F, compiler(cache=True))
+    except RuntimeError:  # a read-only installation and no home folder, as in many containers
+        return cast(F, compiler())
 
 
 @compiled
@@ -113,18 +126,34 @@ def fill_stresses(
 ) -> None:
     """Each element's own stress (xx, yy, zz, xy, yz, xz) at the reference points that `gradients` belong to."""
     lam, mu = lame
-    grad = np.empty((10, 3))
+    nodal = np.empty((6, 10))  # place and displacement
+    slopes = np.empty((6, 3))  # of each, along the reference axes
+    inverse = np.empty((3, 3))
     h = np.empty((3, 3))
     for element in range(len(tets)):
-        tet = tets[element]
+        for node in range(10):
+            for i in range(3):
+                nodal[i, node] = points[tets[element, node], i]
+                nodal[3 + i, node] = u[tets[element, node], i]
         for q in range(len(gradients)):
-            _map_gradients(points, tet, gradients[q], gradients[q], grad)
+            for i in range(6):
+                r = s = t = 0.0
+                for node in range(10):
+                    r += nodal[i, node] * gradients[q, node, 0]
+                    s += nodal[i, node] * gradients[q, node, 1]
+                    t += nodal[i, node] * gradients[q, node, 2]
+                slopes[i, 0], slopes[i, 1], slopes[i, 2] = r, s, t
+            for i in range(3):
+                for j in range(3):
+                    a, b, c, d = (j + 1) % 3, (j + 2) % 3, (i + 1) % 3, (i + 2) % 3
+                    inverse[i, j] = slopes[a, c] * slopes[b, d] - slopes[a, d] * slopes[b, c]
+            det = slopes[0, 0] * inverse[0, 0] + slopes[0, 1] * inverse[1, 0] + slopes[0, 2] * inverse[2, 0]
             for i in range(3):
                 for j in range(3):
                     total = 0.0
-                    for node in range(10):
-                        total += u[tet[node], i] * grad[node, j]
-                    h[i, j] = total
+                    for k in range(3):
+                        total += slopes[3 + i, k] * inverse[k, j]
+                    h[i, j] = total / det
             pressure = lam * (h[0, 0] + h[1, 1] + h[2, 2])
             for i in range(3):
                 out[element, q, i] = pressure + 2 * mu * h[i, i]

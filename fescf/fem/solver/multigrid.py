@@ -14,6 +14,7 @@ from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fescf.fem.results import Floats, Ints, Mask
+from fescf.fem.rigid import rigid_motions
 from fescf.fem.solver import sweeps
 from fescf.fem.solver.element import LINEAR
 from fescf.fem.solver.stiffness import BlockMatrix, assemble, block_diagonal
@@ -21,18 +22,9 @@ from fescf.fem.topology import TET_EDGES, volumes
 
 Operator = Callable[[Floats], Floats]
 
-_LARGEST_DIRECT = 6000
+_LARGEST_DIRECT = 2000
 _AWKWARD_BELOW, _MOST_AWKWARD = 0.22, 1000
 _DAMPING = 0.45  # 4 / (3 ρ), where the spectral radius ρ of block Jacobi on linear tetrahedra is about 3
-
-
-def rigid_motions(offsets: Floats) -> Floats:
-    """(n, 3, 6) displacements under unit translations and rotations, at points given relative to the centre."""
-    motions = np.empty((len(offsets), 3, 6))
-    motions[:, :, :3] = np.eye(3)
-    for axis in range(3):
-        motions[:, :, 3 + axis] = np.cross(np.eye(3)[axis], offsets)
-    return motions
 
 
 @dataclass(frozen=True)
@@ -111,7 +103,9 @@ def preconditioner(hierarchy: Hierarchy, free: Mask, end_motions: sp.csr_array) 
 
 def _masked_inverse(diagonal: Floats, free: Mask) -> Floats:
     keep = free[:, :, None] & free[:, None, :]
-    return np.linalg.inv(np.where(keep, diagonal, np.eye(3))) * keep
+    rows = np.where(keep, diagonal, np.eye(3))
+    cofactors = np.cross(rows[:, [1, 2, 0]], rows[:, [2, 0, 1]])  # LAPACK is slow on so many small blocks
+    return np.ascontiguousarray(cofactors * keep / np.einsum("ni,ni->n", rows[:, 0], cofactors[:, 0])[:, None, None])
 
 
 def _cycle(matrix: BlockMatrix, inverse: Floats, correction: Operator) -> Operator:
@@ -140,7 +134,7 @@ def _aggregate_solver(hierarchy: Hierarchy, inverse: Floats, free: Mask, end_mot
         at_ends = np.linalg.lstsq((ends.T @ ends).toarray(), ends.T @ hierarchy.motions)[0]
         solve = _algebraic(small, np.vstack([hierarchy.aggregate_motions, at_ends]))
     up = up.tocsr()
-    down = up.T
+    down = up.T.tocsr()
     return lambda rest: up @ solve(down @ rest)
 
 
@@ -167,7 +161,7 @@ def _algebraic(matrix: sp.sparray, motions: Floats) -> Operator:
     blocks.indices, blocks.indptr = blocks.indices.astype(np.int32), blocks.indptr.astype(np.int32)
     # Local weights, since the default estimates a spectral radius from a random vector.
     smooth = ("jacobi", {"weighting": "local"})
-    levels = smoothed_aggregation_solver(blocks, motions, smooth=smooth, max_coarse=_LARGEST_DIRECT // 12)
+    levels = smoothed_aggregation_solver(blocks, motions, smooth=smooth, max_coarse=_LARGEST_DIRECT // 6)
     solve = _direct(sp.csr_array(levels.levels[-1].A))
     levels.coarse_solver = lambda _, b: solve(b)
     return levels.aspreconditioner().matvec

@@ -12,12 +12,13 @@ from skfem.models.elasticity import lame_parameters
 from fescf.fem.results import Floats, Ints
 from fescf.fem.solver import kernels, sweeps
 from fescf.fem.solver.element import AT_GAUSS, AT_NODES, GAUSS_POINTS, GAUSS_WEIGHTS, QUADRATIC, gradients
+from fescf.machine import cores
 
 
 def thread_count() -> int:
     """FESCF_THREADS, or else the cores at hand. The results do not depend on it."""
     asked = os.environ.get("FESCF_THREADS", "")
-    return max(1, int(asked)) if asked.isdecimal() else min(os.cpu_count() or 1, 8)
+    return max(1, int(asked)) if asked.isdecimal() else min(cores(), 8)
 
 
 @dataclass(frozen=True)

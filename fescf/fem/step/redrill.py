@@ -7,7 +7,7 @@ import numpy as np
 from fescf.case.shape.bores import Bore
 from fescf.case.throw import Throw
 from fescf.errors import InputError
-from fescf.fem.results import Purpose
+from fescf.factors import Purpose
 from fescf.fem.solid.build import modelled_bores
 from fescf.fem.step.holes import Hole, hole_walls, measure_hole
 from fescf.fem.step.place import Placed

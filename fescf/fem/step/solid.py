@@ -9,8 +9,9 @@ import numpy as np
 from fescf.case.shape.bores import Bore
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, InputError
-from fescf.fem.results import Floats, Mirrors, Purpose
-from fescf.fem.solid.drill import drill
+from fescf.factors import Purpose
+from fescf.fem.results import Floats, Mirrors
+from fescf.fem.solid.drill import drill, largest_cut
 from fescf.fem.solid.sketch import sweep_up
 from fescf.fem.step.place import Placed, place_throw
 from fescf.fem.step.redrill import bores_to_drill
@@ -59,9 +60,8 @@ def build_step_solid(throw: Throw, purpose: Purpose, mirrors: Mirrors) -> None:
 def _drilled(volume: int, bore: Bore) -> int:
     occ = gmsh.model.occ
     before, solids = occ.getMass(3, volume), drill([(3, volume)], bore, "swept")
-    most = math.pi * (bore.D_o / 2 + 3 * (bore.R_o or 0.0)) ** 2 * (bore.reach[1] - bore.reach[0])
     # OpenCASCADE's volume of a B-spline solid is good to half a per cent.
-    if len(solids) != 1 or not -5e-3 * before < before - occ.getMass(*solids[0]) < most + 5e-3 * before:
+    if len(solids) != 1 or not -5e-3 * before < before - occ.getMass(*solids[0]) < largest_cut(bore) + 5e-3 * before:
         raise ComputationError(f"OpenCASCADE could not drill {bore.key} into the STEP solid; model it in CAD.")
     return int(solids[0][1])
 

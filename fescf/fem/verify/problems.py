@@ -10,13 +10,14 @@ import numpy as np
 from fescf import __version__
 from fescf.case.fem import FemSettings
 from fescf.errors import ComputationError
-from fescf.fem.adaptive import GENERATE, solve_adaptively
-from fescf.fem.child import GmshProcess
+from fescf.fem.adaptive import begin, solve_adaptively
 from fescf.fem.mesh.part import Sizing
+from fescf.fem.mesher import Mesher
 from fescf.fem.questions import BENDING, MOMENT, TORSION, Question
 from fescf.fem.results import Floats, Ints, LoadCase, Measure, Mesh, Solution, Supports
+from fescf.fem.rigid import resultant
 from fescf.fem.solver.element import surface_quadrature
-from fescf.fem.statics import solve_supported
+from fescf.fem.statics import Problem, solve_problems
 from fescf.fem.topology import sum_at
 from fescf.m53.stresses import W_e
 from fescf.progress import Progress, quiet
@@ -65,7 +66,7 @@ class Verification:
 
 
 def _factors(
-    child: GmshProcess, shape: str, sizes: Sequence[float], modulus: float, asked: Sequence[tuple[LoadCase, Measure]]
+    shape: str, sizes: Sequence[float], modulus: float, asked: Sequence[tuple[LoadCase, Measure]]
 ) -> list[float]:
     """Factors of a shaft, by the whole procedure that a throw goes through."""
 
@@ -75,40 +76,41 @@ def _factors(
             for load, measure in asked
         ]
 
-    outcome = solve_adaptively(child, child.call(_SHAPES + shape, *sizes), "fillets", ask, STEEL, quiet)
+    with Mesher(_SHAPES + shape, *sizes) as mesher:
+        outcome = solve_adaptively(begin(mesher, "fillets", STEEL), ask, quiet)
     if outcome.faults:
         raise ComputationError(outcome.faults[0])
     return [reading.value for reading in outcome.model.readings]
 
 
-def _shaft(child: GmshProcess, bore: float) -> Iterator[Check]:
+def _shaft(bore: float) -> Iterator[Check]:
     asked: list[tuple[LoadCase, Measure]] = [(BENDING, "von_mises"), (TORSION, "shear")]
-    values = _factors(child, "shaft", (100.0, bore), W_e(100.0, bore), asked)
+    values = _factors("shaft", (100.0, bore), W_e(100.0, bore), asked)
     for (load, _), value in zip(asked, values, strict=True):
         yield Check(f"{'Hollow' if bore else 'Plain'} shaft, {load.name}", "closed form", value, 1.0, 0.005)
 
 
-def _shoulder(child: GmshProcess) -> Iterator[Check]:
+def _shoulder() -> Iterator[Check]:
     asked: list[tuple[LoadCase, Measure]] = [(BENDING, "principal"), (BENDING, "von_mises"), (TORSION, "shear")]
-    values = _factors(child, "shoulder", (100.0, 150.0, 10.0), W_e(100.0, 0.0), asked)
+    values = _factors("shoulder", (100.0, 150.0, 10.0), W_e(100.0, 0.0), asked)
     # These are curve fits; Peterson's charts differ from them by up to 4 %.
     published = {"bending, principal": 1.82, "bending, von Mises": 1.66, "torsion": 1.39}
     for (name, expected), value in zip(published.items(), values, strict=True):
         yield Check(f"Shoulder fillet, {name}", "Tipton's fits, D/d = 1.5, r/d = 0.1", value, expected, 0.03)
 
 
-def _cross_hole(child: GmshProcess) -> Iterator[Check]:
+def _cross_hole() -> Iterator[Check]:
     # Peterson's chart, from measurements, lies 4 to 6 % below the elastic peak, which is inside the hole. So the check
     # is against another solver (validation/cross_hole_ngsolve.py), and the chart is quoted beside it.
     for d, expected, chart in ((10.0, 3.917, 3.68), (20.0, 3.941, 3.79)):
-        [value] = _factors(child, "cross_hole", (100.0, d), W_e(100.0, 0.0), [(TORSION, "principal")])
+        [value] = _factors("cross_hole", (100.0, d), W_e(100.0, 0.0), [(TORSION, "principal")])
         source = f"NGSolve, order 5 (Peterson's chart: {chart})"
         yield Check(f"Cross hole in torsion, d/D = {d / 100:g}", source, value, expected, 0.01)
 
 
-def _mesh(child: GmshProcess, shape: str, *sizes: float) -> Mesh:
-    mesh: Mesh = child.call(GENERATE, child.call(_SHAPES + shape, *sizes), Sizing())
-    return mesh
+def _mesh(shape: str, *sizes: float) -> Mesh:
+    with Mesher(_SHAPES + shape, *sizes) as mesher:
+        return mesher.order(Sizing())()
 
 
 def _solve(mesh: Mesh, held: Sequence[tuple[Ints, int]], forces: Floats, E: float = STEEL.E) -> Solution:
@@ -116,7 +118,8 @@ def _solve(mesh: Mesh, held: Sequence[tuple[Ints, int]], forces: Floats, E: floa
     fixed = np.zeros(mesh.points.shape, dtype=bool)
     for nodes, axis in held:
         fixed[nodes, axis] = True
-    return solve_supported(mesh, [(LoadCase("test"), Supports((0, 0), (), fixed, forces))], E, STEEL.nu)[0]
+    problem = Problem(LoadCase("test"), Supports((0, 0), (), fixed, forces), resultant(mesh.points, forces))
+    return solve_problems(mesh, [problem], E, STEEL.nu)[0]
 
 
 def _traction(mesh: Mesh, triangles: Ints, stress: Callable[[Floats], Floats]) -> Floats:
@@ -126,8 +129,8 @@ def _traction(mesh: Mesh, triangles: Ints, stress: Callable[[Floats], Floats]) -
     return sum_at(triangles.reshape(-1, 1), (shapes.T @ pulls).reshape(-1, 3), len(mesh.points))
 
 
-def _patch(child: GmshProcess) -> Iterator[Check]:
-    mesh = _mesh(child, "block", 100.0)
+def _patch() -> Iterator[Check]:
+    mesh = _mesh("block", 100.0)
     faces = mesh.faces
     forces = _traction(mesh, faces["end_2"], lambda _: np.diag([100.0, 0.0, 0.0]))
     solution = _solve(mesh, [(faces["end_1"], 0), (faces["base"], 1), (faces["side"], 2)], forces)
@@ -137,7 +140,7 @@ def _patch(child: GmshProcess) -> Iterator[Check]:
     yield Check("Patch test, lateral contraction", "closed form", narrowing, -STEEL.nu * 1e4 / STEEL.E, 1e-4, "mm")
 
 
-def _kirsch(child: GmshProcess) -> Iterator[Check]:
+def _kirsch() -> Iterator[Check]:
     hole, rim = 10.0, 50.0
 
     def exact(points: Floats) -> Floats:
@@ -150,7 +153,7 @@ def _kirsch(child: GmshProcess) -> Iterator[Check]:
         shear = -(1 + 2 * q - 3 * q * q) * np.sin(angle) / 2
         return (radial[..., None] * out + shear[..., None] * around)[..., :, None] * out[..., None, :]
 
-    mesh = _mesh(child, "ring", hole, rim)
+    mesh = _mesh("ring", hole, rim)
     faces = mesh.faces
     outer = faces["skin"][np.linalg.norm(mesh.points[faces["skin"][:, 0], 1:], axis=1) > 2 * hole]
     held = [(faces["end_1"], 0), (faces["mirror_x"], 0), (faces["mirror_z"], 2), (outer[0, :1], 1)]
@@ -158,8 +161,8 @@ def _kirsch(child: GmshProcess) -> Iterator[Check]:
     yield Check("Hole in a plate in tension", "Kirsch's closed form", peak, 3.0, 0.01)
 
 
-def _le10(child: GmshProcess) -> Iterator[Check]:
-    mesh = _mesh(child, "elliptic_plate")
+def _le10() -> Iterator[Check]:
+    mesh = _mesh("elliptic_plate")
     faces = mesh.faces
     x, y, z = mesh.points.T
     top = faces["skin"][(y[faces["skin"]] > 299.9).all(axis=1)]
@@ -170,7 +173,7 @@ def _le10(child: GmshProcess) -> Iterator[Check]:
     yield Check("Thick plate under pressure", "NAFEMS LE10", float(solution.stress[corner, 2]), -5.38, 0.01, "N/mm²")
 
 
-PROBLEMS: dict[str, Callable[[GmshProcess], Iterator[Check]]] = {
+PROBLEMS: dict[str, Callable[[], Iterator[Check]]] = {
     "patch": _patch,
     "plain-shaft": partial(_shaft, bore=0.0),
     "hollow-shaft": partial(_shaft, bore=60.0),
@@ -187,8 +190,7 @@ def verify(only: Sequence[str] = (), progress: Progress = quiet) -> Verification
     for name in only or PROBLEMS:
         progress(f"Verifying: {name}")
         try:
-            with GmshProcess() as child:
-                checks += PROBLEMS[name](child)
+            checks += PROBLEMS[name]()
         except ComputationError as error:
             checks.append(Check(name, str(error), None, 1.0, 0.0))
     return Verification(tuple(checks))

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from fescf.assessment.results import LOCATION_NAMES, Assessment, ScfResult
+from fescf.assessment.results import Assessment, ScfResult
 from fescf.engine.results import ModeLoads
 from fescf.errors import InputError
+from fescf.factors import LOCATION_NAMES
 from fescf.fem.solid.surface import surface_mesh
 from fescf.m53.stresses import W_P
 from fescf.views.charts import engine, factors, notches, strength

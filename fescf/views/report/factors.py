@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from fescf.assessment.results import ScfResult
-from fescf.factors import JUMP_LIMIT, PRINCIPAL_LIMIT, Factor
-from fescf.fem.peaks import HOT
+from fescf.factors import HOT, JUMP_LIMIT, PRINCIPAL_LIMIT, Factor
 from fescf.fem.results import FeResult, Model
 from fescf.progress import Progress
 from fescf.views.charts.factors import range_name

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from fescf.assessment.results import LOCATION_NAMES, Assessment
+from fescf.assessment.results import Assessment
 from fescf.errors import InputError
+from fescf.factors import LOCATION_NAMES
 from fescf.views.report.document import Block, Heading, Text, bullets, maths, notice, outcome, paragraph, rich, table
 from fescf.views.report.parts import percent
 from fescf.views.symbols import figures, fixed

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fescf.assessment.results import Assessment
 from fescf.case.torsion import Torsion
-from fescf.engine.results import LOAD_NAMES
+from fescf.engine.results import LOAD_UNITS
 from fescf.views.charts.catalogue import operating_mode
 from fescf.views.report.document import Block, Heading, Paragraph, Text, maths, outcome, paragraph, rich, table
 from fescf.views.report.parts import Charts, chart, shown
@@ -28,7 +28,7 @@ def loads(result: Assessment, charts: Charts) -> Iterator[Block]:
         (
             mode.name,
             figures(mode.speed) if mode.speed else "",
-            *(fixed(mode.largest[name], 0) if name in mode.largest else "" for name in LOAD_NAMES),
+            *(fixed(mode.largest[name], 0) if name in mode.largest else "" for name in LOAD_UNITS),
             "" if mode.M_Tmax is None else fixed(mode.M_Tmax, 0),
         )
         for mode in result.loads.modes

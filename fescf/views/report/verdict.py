@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from fescf.assessment.results import LOCATION_NAMES, Assessment, Check, ScfResult, Spot
+from fescf.assessment.results import Assessment, Check, ScfResult, Spot, q_text
+from fescf.factors import LOCATION_NAMES
 from fescf.m53.strength import Q_REQUIRED
 from fescf.views.report.document import (
     Block,
@@ -44,7 +45,7 @@ def _checks(checks: Iterable[Check], with_modes: bool) -> Table:
             fixed(check.sigma_v, 1),
             fixed(check.sigma_DW, 1),
             check.basis,
-            rich(_Q(check.Q), "strong"),
+            rich(q_text(check.Q), "strong"),
             optional(check.Q_error, 3),
             outcome(check.met) + rich(", within the error" * check.straddles, "warn"),
         )
@@ -52,11 +53,6 @@ def _checks(checks: Iterable[Check], with_modes: bool) -> Table:
     ]
     head = ("Location", "σ_v, N/mm²", "σ_DW, N/mm²", "Strength by", "Q", "± error", f"Q ≥ {Q_REQUIRED}")
     return table("wrrlrrl", head, rows)
-
-
-def _Q(Q: float) -> str:
-    """A miss is never rounded up to the limit."""
-    return fixed(Q, next((n for n in range(3, 12) if (round(Q, n) >= Q_REQUIRED) == (Q >= Q_REQUIRED)), 12))
 
 
 def stresses(result: Assessment) -> Iterator[Block]:
@@ -122,4 +118,11 @@ def _weakest(spots: tuple[Spot, ...], way: str) -> Iterator[tuple]:
         spot = min((spot for spot in spots if spot.zone == zone), key=lambda spot: spot.Q)
         stresses = optional(spot.sigma_v_equations, 1), optional(spot.sigma_v_fe, 1), fixed(spot.strength, 1)
         name = maths(zone.capitalize()) + rich(f", {way}", "muted")
-        yield name, fixed(spot.at, 2), optional(spot.hardness, 0), *stresses, _Q(spot.Q), outcome(spot.Q >= Q_REQUIRED)
+        yield (
+            name,
+            fixed(spot.at, 2),
+            optional(spot.hardness, 0),
+            *stresses,
+            q_text(spot.Q),
+            outcome(spot.Q >= Q_REQUIRED),
+        )

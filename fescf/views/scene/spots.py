@@ -27,6 +27,13 @@ _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _HALF_EDGES = [[0, 3], [3, 1], [1, 4], [4, 2], [2, 5], [5, 0]]
 
 
+def outer_surface(whole: Mesh) -> tuple[Ints, Ints]:
+    """The nodes of a whole throw's surface, and its six-node triangles numbered within them."""
+    triangles = np.vstack([whole.faces[name] for name in ("skin", "end_1", "end_2")])
+    nodes, numbered = np.unique(triangles, return_inverse=True)
+    return nodes, numbered.reshape(-1, 6).astype(np.int32)
+
+
 def flat_triangles(triangles: Ints) -> Ints:
     """Four flat triangles for each of six nodes."""
     return triangles[:, _QUARTERS].reshape(-1, 3)
@@ -56,10 +63,8 @@ class Whole:
 
     @cached_property
     def skin(self) -> tuple[Ints, Ints]:
-        """The nodes of the outer surface, and its six-node triangles numbered within them."""
-        triangles = np.vstack([self.mesh.faces[name] for name in ("skin", "end_1", "end_2")])
-        nodes, numbered = np.unique(triangles, return_inverse=True)
-        return nodes, numbered.reshape(-1, 6).astype(np.int32)
+        """As `outer_surface` gives it."""
+        return outer_surface(self.mesh)
 
     def repeated(self, values: Floats) -> Floats:
         """A field that is the same in every image."""

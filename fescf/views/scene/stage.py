@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from fescf.factors import JUMP_LIMIT, PRINCIPAL_LIMIT
-from fescf.fem.peaks import HOT
+from fescf.factors import HOT, JUMP_LIMIT, PRINCIPAL_LIMIT
 from fescf.fem.results import Floats
 from fescf.views.colours import FIELD_COLOURS, INK, RED, STEEL
 from fescf.views.scene.glyphs import load_glyphs
 from fescf.views.scene.section import section
 from fescf.views.scene.spots import FIELDS, MEASURES, Spot, element_edges, flat_triangles
-from fescf.views.scene.studio import MATTE, line_mesh, tag, triangle_mesh, use_font, write
+from fescf.views.scene.studio import MATTE, label_format, line_mesh, tag, triangle_mesh, use_font, write
 from fescf.views.symbols import figures
 
 _LIMITS = {"principal": 100 * PRINCIPAL_LIMIT, "jump": 100 * JUMP_LIMIT}
@@ -151,7 +150,7 @@ class Stage:
         height = 2.2 * self.text_size / self.plotter.window_size[1]
         bar.SetPosition2(0.44, height)
         bar.SetNumberOfLabels(5)
-        bar.SetLabelFormat(_label_format(max(map(abs, surface.mapper.scalar_range))))
+        bar.SetLabelFormat(label_format(max(map(abs, surface.mapper.scalar_range))))
         bar.SetBarRatio(0.4)
         bar.UnconstrainedFontSizeOn()
         bar.SetTextPad(2)
@@ -179,9 +178,3 @@ class Stage:
     def _keep(self, actor: Any) -> None:
         self.plotter.add_actor(actor, reset_camera=False, render=False)
         self._actors.append(actor)
-
-
-def _label_format(largest: float) -> str:
-    """VTK 9.6 changed from printf's notation to that of std::format."""
-    decimals = max(2 - int(np.floor(np.log10(largest or 1))), 0)
-    return f"{{:.{decimals}f}}" if pv.vtk_version_info >= (9, 6) else f"%.{decimals}f"

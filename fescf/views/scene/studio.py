@@ -45,6 +45,12 @@ def use_font(text_property: Any) -> None:
     text_property.SetFontFile(FONT)
 
 
+def label_format(largest: float) -> str:
+    """For a colour bar. VTK 9.6 changed from printf's notation to that of std::format."""
+    decimals = max(2 - int(np.floor(np.log10(largest or 1))), 0)
+    return f"{{:.{decimals}f}}" if pv.vtk_version_info >= (9, 6) else f"%.{decimals}f"
+
+
 def write(plotter: Any, name: str, text: str, corner: str, size: int, at: tuple[float, float]) -> Any:
     """Text on a pale ground. Its `corner` ("top left", "left" or "centre") is at a place in shares of the pane."""
     actor = plotter.add_text(text, position=at, viewport=True, color=INK, name=name, font_file=FONT, render=False)

@@ -5,7 +5,7 @@ from rich.console import Console
 from rich.table import Table
 
 from fescf.case.model import Case
-from fescf.engine.results import LOAD_NAMES, EngineLoads, Vibration
+from fescf.engine.results import LOAD_UNITS, EngineLoads, Vibration
 from fescf.views.terminal.factors import plain, print_warnings
 
 _SOURCES = {
@@ -43,14 +43,18 @@ def print_loads(case: Case, loads: EngineLoads, console: Console) -> None:
         for name, rows in places.items():
             for place, value in rows if name in mode.sources else ():
                 sign = "" if name == "M_Tmax" else "±"
-                table.add_row(name, plain(place), f"{sign}{value:,.0f}", _unit(name), _SOURCES[mode.sources[name]])
+                table.add_row(
+                    name, plain(place), f"{sign}{value:,.0f}", LOAD_UNITS.get(name, "N·m"), _SOURCES[mode.sources[name]]
+                )
         console.print(table)
     summary = loads.to_json()
     if len(loads.modes) > 1:
         table = _table("Largest", ">Value", "Unit", "In mode")
-        for name in LOAD_NAMES:
+        for name in LOAD_UNITS:
             if name in summary["loads"]:
-                table.add_row(name, f"±{summary['loads'][name]:,.0f}", _unit(name), plain(summary["governing"][name]))
+                table.add_row(
+                    name, f"±{summary['loads'][name]:,.0f}", LOAD_UNITS[name], plain(summary["governing"][name])
+                )
         console.print(table)
     if any("M_TN" not in mode.sources for mode in loads.modes):
         console.print("An assessment also needs M_TN: give it under [loads], or add [torsion].")
@@ -102,7 +106,3 @@ def _table(*headings: str) -> Table:
     for heading in headings:
         table.add_column(heading.lstrip(">"), justify="right" if heading.startswith(">") else "left", overflow="fold")
     return table
-
-
-def _unit(load: str) -> str:
-    return "N" if load == "Q_RFN" else "N·m"

@@ -6,8 +6,8 @@ from rich.console import Console
 from rich.text import Text
 
 from fescf.assessment import Assessment
-from fescf.assessment.results import LOCATION_NAMES
-from fescf.factors import Location
+from fescf.engine.results import LOAD_UNITS
+from fescf.factors import LOCATION_NAMES, Location
 from fescf.views.terminal.factors import BAD, plain, print_factors, print_table, print_warnings
 from fescf.views.terminal.strength import print_conditions, print_profile, print_shrink_fit, print_steps, q_cell
 
@@ -53,16 +53,15 @@ def _print_verdict(result: Assessment, console: Console) -> None:
 
 
 def _print_loads(result: Assessment, console: Console) -> None:
-    units = {"M_BRFN": "N·m", "Q_RFN": "N", "M_BON": "N·m", "M_TN": "N·m"}
     rows = [
         [
             mode.name,
-            *(f"{mode.largest[name]:,.0f}" if name in mode.largest else "" for name in units),
+            *(f"{mode.largest[name]:,.0f}" if name in mode.largest else "" for name in LOAD_UNITS),
             ", ".join(dict.fromkeys(mode.sources[name] for name in mode.largest)),
         ]
         for mode in result.loads.modes
     ]
-    headings = ["<Mode", *(f"{name}, {unit}" for name, unit in units.items()), "<From"]
+    headings = ["<Mode", *(f"{name}, {unit}" for name, unit in LOAD_UNITS.items()), "<From"]
     print_table(console, "Alternating loads (M53 2)", headings, rows)
 
 
