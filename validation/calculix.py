@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 from fescf import load_case
+from fescf.factors import Purpose
 from fescf.fem.analysis import analyse
-from fescf.fem.results import Purpose
 from validation.ccx import compare
 from validation.study import CASES
 

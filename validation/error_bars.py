@@ -3,24 +3,31 @@
 import numpy as np
 
 from validation.formula_throws import spread
+from validation.shapes import CRANK, TOUCHING, example
 from validation.study import run
 
-THROWS, FINE = 7, 0.6
+THROWS, FINE = 24, 0.6
+EXAMPLES = ("two-radii", "drawn-web", "elliptic-web", "weight-holes", "recessed-bored", "two-stroke", "truck")
 
 if __name__ == "__main__":
+    throws = spread(THROWS, seed=2) | {name: example(name) for name in EXAMPLES}
+    throws["peak on an edge"] = {"crank": CRANK | TOUCHING["all at once"]}
     jobs = {}
-    for label, tables in spread(THROWS, seed=2).items():
+    for label, tables in throws.items():
         jobs |= {label: tables, f"{label} fine": tables | {"fem": {"size_factor": FINE}}}
     rows = run("error_bars", jobs)
-    samples: dict[str, list[tuple[float, float]]] = {"all but β_Q": [], "β_Q, absolute": []}
+    samples: dict[str, list[tuple[float, float]]] = {"α, β_B, β_T, β_BQ": [], "γ": [], "β_Q, absolute": []}
+    fillets, outlets, differences = samples.values()
     for label, row in rows.items():
         for name, (converged, _) in rows.get(f"{label} fine", {}).get("factors", {}).items():
             value, bar = row["factors"][name]
-            scale, group = (1.0, "β_Q, absolute") if name == "beta_Q" else (converged, "all but β_Q")
-            samples[group].append((abs(value - converged) / scale, bar / scale))
+            scale, group = (
+                (1.0, differences) if name == "beta_Q" else (converged, outlets if "gam" in name else fillets)
+            )
+            group.append((abs(value - converged) / scale, bar / scale))
     print("| Factors | Count | Covered | Median bar | Median error | Largest error |\n|---|--:|--:|--:|--:|--:|")
-    for group, pairs in samples.items():
+    for name, pairs in samples.items():
         errors, bars = np.transpose(pairs)
-        form = "{:.3f}" if "absolute" in group else "{:.2%}"
+        form = "{:.3f}" if "absolute" in name else "{:.2%}"
         figures = " | ".join(form.format(x) for x in (np.median(bars), np.median(errors), errors.max()))
-        print(f"| {group} | {len(pairs)} | {(errors <= bars).mean():.1%} | {figures} |")
+        print(f"| {name} | {len(pairs)} | {(errors <= bars).sum()} | {figures} |")

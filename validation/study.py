@@ -12,9 +12,10 @@ from fescf.case.throw import Throw
 from fescf.errors import FescfError
 from fescf.fem.analysis import analyse
 
-RESULTS = Path(__file__).parent / "results"
-IMAGES = Path(__file__).parents[1] / "docs" / "images"
-CASES = Path(__file__).parents[1] / "tests" / "reference" / "cases"
+ROOT = Path(__file__).parents[1]
+RESULTS = ROOT / "validation" / "results"
+IMAGES = ROOT / "docs" / "images"
+CASES = ROOT / "tests" / "reference" / "cases"
 Tables = dict[str, Any]
 Row = dict[str, Any]
 
