@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable
+from itertools import pairwise
 from pathlib import Path
 
 from fescf.case.text import read_bytes, read_text
@@ -19,6 +20,8 @@ MAX_CELLS = 5_000_000
 
 SPACES = " "  # as a delimiter: any run of white space
 WORKBOOK = ""
+_DELIMITERS = "\t;|,"
+_MOST_LINES_IN_A_CELL = 20
 COMMENT = ("#", "%", "!", "//")
 Row = tuple[int, list[str]]  # line number, cells
 
@@ -45,17 +48,31 @@ def read_cells(path: Path, sheet: str | None) -> tuple[list[Row], str]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or protected Excel workbook; save it as .xlsx or .csv.")
     lines = read_text(path, MAX_TABLE_BYTES).split("\n", 2 * MAX_ROWS)
-    filled = [line for line in lines if line.strip()]
-    if "\n" in lines[-1] or len(filled) > MAX_ROWS:
+    if "\n" in lines[-1] or sum(bool(line.strip()) for line in lines) > MAX_ROWS:
         raise too_large(path)
+    _join_broken_cells(lines)
+    filled = [line for line in lines if line.strip()]
     sample = [line[:2000] for line in filled[:: len(filled) // 200 + 1]]
     # The first of equals wins, so that "1,5;failed" keeps its decimal comma.
-    delimiter = max(("\t", ";", "|", ",", SPACES), key=lambda each: sum(_fit(line, each) for line in sample))
+    delimiter = max(_DELIMITERS + SPACES, key=lambda each: sum(_fit(line, each) for line in sample))
     return _within_limits(path, ((i, split(line, delimiter)) for i, line in enumerate(lines, 1))), delimiter
 
 
+def _join_broken_cells(lines: list[str]) -> None:
+    """Mend quoted cells that hold line breaks, as a spreadsheet saves them. The lines keep their numbers."""
+    odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in pairwise(odd):
+        (head, _, opening), (closing, _, tail) = lines[first].rpartition('"'), lines[last].partition('"')
+        is_a_cell = head[-1:] in _DELIMITERS and tail[:1] in _DELIMITERS and last - first <= _MOST_LINES_IN_A_CELL
+        if is_a_cell and lines[first].count('"') % 2:
+            inside = (opening, *lines[first + 1 : last], closing)
+            # Two stray quotes must not swallow the rows between them.
+            if not any(_fit(text[:2000], delimiter) >= 0.5 for text in inside for delimiter in _DELIMITERS):
+                lines[first : last + 1] = [" ".join(lines[first : last + 1]), *[""] * (last - first)]
+
+
 def split(line: str, delimiter: str) -> list[str]:
-    """One line's cells. A quote never reaches into the next line, so a stray one cannot swallow rows."""
+    """One line's cells."""
     if delimiter == SPACES:
         line = " ".join(line.split())
     cells = line.split(delimiter, MAX_COLUMNS)

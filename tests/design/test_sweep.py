@@ -100,6 +100,21 @@ def test_no_row_of_a_sparse_table_is_lost_and_no_heading_is_guessed(tmp_path):
             read_variants(path)
 
 
+def test_a_line_break_in_a_cell_makes_no_further_variant(tmp_path):
+    path = tmp_path / "variants.csv"
+    path.write_text('name,R_H,remarks\n"first\ntry",13,\nsecond,14,"as drawn\n\nask the foundry"\n')
+    assert read_variants(path) == [{"name": "first try", "crank.R_H": 13}, {"name": "second", "crank.R_H": 14}]
+
+
+def test_names_in_an_unmarked_foreign_code_page_are_refused(tmp_path):
+    path = tmp_path / "variants.csv"
+    path.write_text("name,R_H\nÜbergröße,13\n", encoding="cp1252")
+    assert read_variants(path)[0]["name"] == "Übergröße"
+    path.write_text("name,R_H\nПервый,13\n", encoding="cp1251")
+    with pytest.raises(InputError, match="unknown code page"):
+        read_variants(path)
+
+
 def test_each_point_equals_its_own_assessment(case, tmp_path):
     result = sweep(case, grid({"R_H": [10, 14], "loads.M_TN": [4e4, 6e4]}), tmp_path, **SERIAL)
     for variant, outcome in zip(result.variants, result.outcomes, strict=True):

@@ -45,6 +45,7 @@ FORMS = {
     "decimal commas": lambda t: (t("{a};{p:.3f}").replace(".", ","), {}),
     "commas and spaces": lambda t: (t("{a} {p}").replace(".", ","), {}),
     "quoted commas": lambda t: (t('"{a}","{p}"').replace(".", ","), {}),
+    "headings in two lines": lambda t: ('"Angle\n[deg]","Pressure\n[MPa]"\n' + t(factor=0.1), {"unit": None}),
     "grouped": lambda t: (t("{a};{p:,.1f}", factor=1e5), {"unit": "Pa"}),
     "utf-16": lambda t: ("°KW\tp_bar\r\n" + t("{a}\t{p}\r"), {"encoding": "utf-16", "unit": None}),
     "code page": lambda t: ("Prüfstand;\nDrehzahl;900\n\nKW;Druck\n°;bar\n" + t("{a};{p}\n;"), {"encoding": "cp1252"}),
@@ -180,3 +181,8 @@ def test_public_files_are_read_as_they_are():
     curve = read_curve(Pressure(file=PUBLIC / "dieselrk_example.ind", column="Pc", unit="bar", firing_tdc=360), 720)
     assert (curve.peak, curve.angle[curve.bar.argmax()]) == (216.63, 6)
     assert len(read_curve(Pressure(file=PUBLIC / "mendes_pressure.csv", unit="MPa", firing_tdc=360), 720).bar) == 71
+
+
+def test_two_stray_quotes_do_not_swallow_the_rows_between_them(tmp_path):
+    (tmp_path / "t.csv").write_text('a,p,note\n1,10,"first\n2,20,\n3,30,pipe 8"\n4,40,\n')
+    assert read_table(tmp_path / "t.csv").numbers(1) == [10, 20, 30, 40]

@@ -8,10 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fescf.case.cells import SPACES, WORKBOOK, Row, is_number, read_cells, split
+from fescf.case.cells import MAX_TABLE_BYTES, SPACES, WORKBOOK, Row, is_number, read_cells, split
 from fescf.case.keys import all_keys, folded, subtables
 from fescf.case.load import unit_at
 from fescf.case.model import Case
+from fescf.case.text import is_other_code_page, read_bytes
 from fescf.design.sweep.plan import LABEL, Variant, check_size, typed_value
 from fescf.design.variables import full_key, is_numeric, kinds_of
 from fescf.errors import InputError
@@ -38,7 +39,11 @@ def read_variants(path: Path, sheet: str | None = None) -> list[Variant]:
     if not rows:
         raise InputError(f"{path}: nothing stands under the headings; give a row for each variant.")
     check_size(len(rows))
-    comma = _commas_are_decimal([cell for _, cells in rows for cell in cells], delimiter)
+    every = [cell for _, cells in rows for cell in cells]
+    data = read_bytes(path, MAX_TABLE_BYTES) if delimiter != WORKBOOK else b""
+    if is_other_code_page(data, " ".join(every)):
+        raise InputError(f"{path}: its text is in an unknown code page; save it as UTF-8 or as .xlsx.")
+    comma = _commas_are_decimal(every, delimiter)
     variants = []
     for line, cells in rows:
         try:
