@@ -44,6 +44,12 @@ def is_valid(tables: Tables) -> bool:
     return True
 
 
+def is_grooved(tables: Tables) -> bool:
+    """Whether an axial bore, going straight through, would cut into the other running surface, as on no real shaft."""
+    c = tables["crank"]
+    return any(bore and bore + other > 2 * c["E"] for bore, other in ((c["D_BH"], c["D_G"]), (c["D_BG"], c["D"])))
+
+
 def spread(count: int, seed: int) -> dict[str, Tables]:
     """Evenly over the validity ranges, from s = −0.5. Half have each bore, 40 % recesses, every third an oil bore."""
     throws: dict[str, Tables] = {}
@@ -56,9 +62,9 @@ def spread(count: int, seed: int) -> dict[str, Tables]:
         tables = throw_tables(u[0] - 0.5, 0.2 + 0.6 * u[1], b, r, d_H, d_G, t, journal, r_G)
         if len(throws) % 3 == 0:
             tables = with_oil_bore(tables, 0.04 + 0.16 * u[9], 90.0 * (len(throws) % 2))
-        if is_valid(tables) and len(throws) < count:
+        if is_valid(tables):
             throws[f"spread {len(throws)}"] = tables
-    return throws
+    return dict([(label, tables) for label, tables in throws.items() if not is_grooved(tables)][:count])
 
 
 def sweeps() -> dict[str, Tables]:

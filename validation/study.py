@@ -11,6 +11,7 @@ from fescf.case.fem import FemSettings
 from fescf.case.throw import Throw
 from fescf.errors import FescfError
 from fescf.fem.analysis import analyse
+from fescf.files import write_text
 
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "validation" / "results"
@@ -61,10 +62,17 @@ def run(name: str, jobs: Mapping[str, Tables]) -> dict[str, Row]:
         if label not in done:
             row = {"label": label, "tables": jobs[label]} | solve(jobs[label])
             with path.open("a", encoding="utf-8") as file:
-                file.write(json.dumps(row, separators=(",", ":")) + "\n")
+                file.write(_line(row))
             print(
                 label,
                 *(row.get(key) for key in ("converged", "unknowns", "iterations", "seconds", "messages")),
                 flush=True,
             )
-    return stored()
+    rows = stored()
+    if step == 1:  # drop the rows of throws that the study no longer has
+        write_text(path, "".join(_line(rows[label]) for label in jobs))
+    return rows
+
+
+def _line(row: Row) -> str:
+    return json.dumps(row, separators=(",", ":")) + "\n"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from fescf.case.fem import FemSettings
+from fescf.case.shape.bore_checks import grooved_outlet_faults
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, InputError
 from fescf.factors import Factor, Factors, Location, Purpose
@@ -55,6 +56,8 @@ def _require_rounded_outlets(throw: Throw) -> None:
                 "Appendix VI sizes the mesh by the outlet's rounding, so a sharp outlet cannot be analysed; give R_o "
                 "from the drawing, or take γ from the formula with --source auto."
             )
+    if faults := grooved_outlet_faults(throw):
+        raise InputError("\n".join(faults))
 
 
 def _factors(throw: Throw, outcome: Outcome) -> dict[str, Factor]:

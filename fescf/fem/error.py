@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 COARSER = 1.8  # element size of the comparison mesh over that of the rule's
 _SAFETY = 3.0  # Roache's factor for a grid convergence index from two meshes
+_NODAL_SCATTER = 0.1  # of the jump between an element's stress and the averaged one
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,13 @@ class Evidence:
     fitted: float  # from surface strains, on the final mesh
     coarse: float  # the same, on a mesh that is coarser everywhere
     ratio: float  # of the two meshes' element sizes
+    jump: float  # the worst between an element's own stress and the nodal one in the hot zone, as a factor
 
     @property
     def reading_error(self) -> float:
         """What reading the stress at a node costs. Only finer elements at the peak lessen it."""
-        return abs(self.value - self.fitted)
+        # The two readings can agree by chance, which does not make the node's value any surer.
+        return max(abs(self.value - self.fitted), _NODAL_SCATTER * self.jump)
 
     @property
     def mesh_error(self) -> float:
@@ -33,4 +36,4 @@ class Evidence:
     def minus(self, other: "Evidence", scale: float) -> "Evidence":
         """A scaled difference, in which the errors that both share cancel."""
         value, fitted, coarse = self.value - other.value, self.fitted - other.fitted, self.coarse - other.coarse
-        return Evidence(scale * value, scale * fitted, scale * coarse, self.ratio)
+        return Evidence(scale * value, scale * fitted, scale * coarse, self.ratio, scale * max(self.jump, other.jump))

@@ -67,7 +67,10 @@ def review(trial: Trial, coarser: Trial, part: Part, tolerance: float | None) ->
         findings += [check_size(points, notch, chosen), *check_layers(points, trial.mesh.tets, notch, chosen)]
     webs = [check_web(trial.mesh, zone, f"web_{number}") for number, zone in enumerate(part.webs, 1)]
     ratio = coarser.sizing.scale / trial.sizing.scale
-    evidence = [Evidence(p.value, p.fitted, c.fitted, ratio) for p, c in zip(trial.peaks, coarser.peaks, strict=True)]
+    evidence = [
+        Evidence(peak.value, peak.fitted, coarse.fitted, ratio, peak.criteria[1] * peak.value)
+        for peak, coarse in zip(trial.peaks, coarser.peaks, strict=True)
+    ]
 
     faults = []
     for peak, each in zip(trial.peaks, evidence, strict=True):

@@ -9,9 +9,11 @@ import pytest
 
 from fescf import load_case
 from fescf.case.fem import FemSettings
+from fescf.case.shape.bore_checks import grooved_outlet_faults
 from fescf.errors import InputError, MeshError
 from fescf.fem import budget
 from fescf.fem.analysis import analyse
+from fescf.fem.error import Evidence
 from fescf.fem.measures import combined_stress, measured
 from fescf.fem.mesh.part import Sizing
 from fescf.fem.mesher import Mesher
@@ -60,6 +62,19 @@ def test_a_sharp_outlet_is_refused_with_the_reason(case_file):
     throw = load_case(case_file("oil-bore-0"), overrides=["oil_bore.R_o=0"]).throw
     with pytest.raises(InputError, match=r"R_o.*sharp"):
         analyse(throw, FemSettings())
+
+
+@pytest.mark.parametrize("psi", [90, 270, 65])
+def test_an_outlet_in_the_groove_of_the_journals_bore_is_refused(case_file, psi):
+    # By the law of cosines the groove spans ψ = 90° ± 20.5°, so at 65° only the rim, ± 8.4°, reaches into it.
+    throw = load_case(case_file("oil-bore-0"), overrides=[f"oil_bore.psi={psi}", "crank.D_BG=150"]).throw
+    with pytest.raises(InputError, match=rf"ψ = {psi % 180}° in the groove that crank.D_BG = 150"):
+        analyse(throw, FemSettings())
+    assert not grooved_outlet_faults(load_case(case_file("oil-bore-0"), overrides=["crank.D_BG=150"]).throw)
+
+
+def test_two_readings_that_agree_by_chance_do_not_close_the_error_bar():
+    assert Evidence(value=3.0, fitted=3.0, coarse=3.0, ratio=1.8, jump=0.06).error == pytest.approx(0.006)
 
 
 def test_the_whole_throw_agrees_with_the_quarter(solved):

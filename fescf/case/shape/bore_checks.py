@@ -80,6 +80,21 @@ def bore_faults(throw: "Throw") -> list[str]:
     return list(faults.values())
 
 
+def grooved_outlet_faults(throw: "Throw") -> list[str]:
+    """Outlets that lie in the groove of the journal's axial bore. The formulae do not mind, so only FE refuses them."""
+    crank = throw.crank
+    if crank.step or not crank.D_BG:
+        return []
+    return [
+        f"{bore.key} has an outlet at ψ = {mouth.psi:g}° in the groove that crank.D_BG = {crank.D_BG:g} cuts along the "
+        "pin by going straight through, so it has no rounding to analyse. If the journal's real hole is blind or "
+        "inclined, describe it as a [[drilling]]."
+        for bore in throw.bores
+        for mouth in bore.mouths
+        if mouth and mouth.on.name == "pin" and any(math.hypot(y, z) < crank.D_BG / 2 for _, y, z in _rim(bore, mouth))
+    ]
+
+
 def _own_faults(throw: "Throw", bore: Bore) -> Iterator[str]:
     for name, size in (("D_o", bore.D_o), ("R_o", bore.R_o)):
         if size and size < SHORTEST:
@@ -150,13 +165,15 @@ def _side_faults(bore: Bore, cylinder: Cylinder) -> Iterator[str]:
         )
 
 
-def _overlap(one: Bore, first: Mouth, other: Bore, second: Mouth) -> bool:
-    def rim(bore: Bore, mouth: Mouth) -> list[Point]:
-        radius = bore.R_o or 0.0
-        return [moved(b.centre, b.to_surface, radius) for angle in AROUND if (b := bore.ball(mouth, angle, radius))]
+def _rim(bore: Bore, mouth: Mouth) -> list[Point]:
+    """Where the mouth's rounding meets the running surface."""
+    radius = bore.R_o or 0.0
+    return [moved(b.centre, b.to_surface, radius) for angle in AROUND if (b := bore.ball(mouth, angle, radius))]
 
+
+def _overlap(one: Bore, first: Mouth, other: Bore, second: Mouth) -> bool:
     def reach(bore: Bore, mouth: Mouth, toward: Point) -> float:
-        return max(dot(moved(point, mouth.point, -1), moved(toward, mouth.point, -1)) for point in rim(bore, mouth))
+        return max(dot(moved(point, mouth.point, -1), moved(toward, mouth.point, -1)) for point in _rim(bore, mouth))
 
     apart = math.dist(first.point, second.point)
     return reach(one, first, second.point) + reach(other, second, first.point) >= 0.98 * apart**2

@@ -113,6 +113,8 @@ def _notch(faces: NotchFaces, part: Part, mesh: LinearMesh) -> Notch:
         depth = (mesh.points[triangles[:, :3]].mean(axis=1) - faces.origin) @ np.array(faces.axis)
         radius = np.where(depth < faces.depth, radius, faces.bore_radius)
         triangles, radius = triangles[depth < bottom], radius[depth < bottom]
+    if not len(triangles):
+        raise ComputationError(f"nothing of {faces.name.replace('_', ' ')} is left on the solid; another hole cuts it")
     where = (faces.origin, faces.axis, faces.toward, faces.depth)
     return Notch(faces.name, faces.location, faces.index, triangles, radius, *where)
 
