@@ -51,20 +51,20 @@ def is_grooved(tables: Tables) -> bool:
 
 
 def spread(count: int, seed: int) -> dict[str, Tables]:
-    """Evenly over the validity ranges, from s = −0.5. Half have each bore, 40 % recesses, every third an oil bore."""
+    """Evenly over the validity ranges, from s = −0.5. Half have each bore, 40 % recesses, a third an oil bore."""
     throws: dict[str, Tables] = {}
-    for u in qmc.Halton(10, seed=seed).random(4 * count).tolist():
+    for u in qmc.Halton(12, seed=seed).random(4 * count).tolist():
         b, r = 1.1 + 1.1 * u[2], 0.03 + 0.1 * u[3]
         d_H, d_G = (max(1.6 * share - 0.8, 0.0) for share in u[4:6])
         d_H, d_G = (d if d > 0.05 else 0.0 for d in (d_H, d_G))
         t = 1.2 * r * max(u[6] - 0.6, 0.0) / 0.4
         journal, r_G = min(1 + 0.25 * u[7], b - 0.05), float(np.clip(r * (0.9 + 0.4 * u[8]), 0.03, 0.13))
         tables = throw_tables(u[0] - 0.5, 0.2 + 0.6 * u[1], b, r, d_H, d_G, t, journal, r_G)
-        if len(throws) % 3 == 0:
-            tables = with_oil_bore(tables, 0.04 + 0.16 * u[9], 90.0 * (len(throws) % 2))
-        if is_valid(tables):
+        if u[10] < 1 / 3:  # not every third throw: that is in step with the sequence, and picks thick webs alone
+            tables = with_oil_bore(tables, 0.04 + 0.16 * u[9], 90.0 * (u[11] < 0.5))
+        if len(throws) < count and is_valid(tables) and not is_grooved(tables):
             throws[f"spread {len(throws)}"] = tables
-    return dict([(label, tables) for label, tables in throws.items() if not is_grooved(tables)][:count])
+    return throws
 
 
 def sweeps() -> dict[str, Tables]:

@@ -59,8 +59,9 @@ def scatter(rows: list[Row]) -> Chart:
     for panel, (name, label) in zip(axes, NAMES.items(), strict=True):
         for overlap, legend in ((True, "with overlap"), (False, "without overlap")):
             rule, fe = np.transpose([each[name] for each, has in every if name in each and has == overlap])
-            panel.plot(fe, rule, "o", markersize=2.2, label=legend)
-        limits = min(*panel.get_xlim(), *panel.get_ylim()), max(*panel.get_xlim(), *panel.get_ylim())
+            panel.plot(fe, rule, "o", markersize=1.8, label=legend)
+        low, high = min(*panel.get_xlim(), *panel.get_ylim()), max(*panel.get_xlim(), *panel.get_ylim())
+        limits = low - 0.03 * (high - low), high
         panel.plot(limits, limits, color="0.3", linewidth=0.6)
         panel.set(xlim=limits, ylim=limits, xlabel="FE")
         panel.set_title(label)
@@ -102,7 +103,7 @@ if __name__ == "__main__":
     print(f"{len(solved)} of {len(results)} throws met the mesh criteria; the others are left out.")
     inside = [row for label, row in solved.items() if label.startswith("spread")]
     print_table("All throws within the validity ranges", inside)
-    usual = [row for row in inside if related(row)["s"] >= 0 and max(related(row)[d] for d in ("d_H", "d_G")) <= 0.4]
-    print_table("With overlap, and bores up to 0.4 D", usual)
+    usual = [row for row in inside if related(row)["s"] >= 0 and not related(row)["t"]]
+    print_table("With overlap, and without recesses", usual)
     (IMAGES / "formulae-scatter.png").write_bytes(scatter(inside).image("png"))
     (IMAGES / "formulae-sweeps.png").write_bytes(trends(solved).image("png"))

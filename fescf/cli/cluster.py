@@ -1,10 +1,8 @@
 """The options of the commands that are built on a sweep."""
 
-from pathlib import Path
-
 import click
 
-from fescf.cli.options import F, cache_option
+from fescf.cli.options import F, cache_option, folder_option
 
 
 def cluster_options(command: F) -> F:
@@ -18,12 +16,9 @@ def cluster_options(command: F) -> F:
             type=click.IntRange(1, 256),
             help="Local workers; as many as cores and memory allow if left out. 1 runs without Dask.",
         ),
-        click.option(
-            "--out",
-            type=click.Path(file_okay=False, path_type=Path),
-            default=lambda: click.get_current_context().info_name,
-            metavar="DIR",
-            help="Folder for the results, named after the command if left out. A run resumes what it finds there.",
+        folder_option(
+            "Folder for the results, named after the command if left out. A run resumes what it finds there.",
+            lambda: click.get_current_context().info_name,
         ),
     ):
         command = option(command)

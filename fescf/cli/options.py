@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 F = TypeVar("F", bound=Callable[..., Any])
 
 SOURCES = ("fem", "formula", "auto")
+_WRITTEN = (".csv", ".fescf", ".html", ".inp", ".json", ".pdf", ".png", ".step", ".toml", ".vtu", ".xlsx")
 
 
 def _complete_key(ctx: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
@@ -69,9 +70,23 @@ cache_option = click.option(
     callback=lambda ctx, parameter, no_cache: not no_cache,
     help="Solve again, and neither read nor write the FE cache.",
 )
-out_option = click.option(
-    "--out", type=click.Path(file_okay=False, path_type=Path), metavar="DIR", help="Write result files into DIR."
-)
+
+
+def folder_option(help: str, default: str | Callable[[], str | None] | None = None) -> Callable[[F], F]:
+    """--out DIR. A file's name is refused, lest a folder called report.pdf be made."""
+
+    def checked(ctx: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+        if path and path.suffix.lower() in _WRITTEN and not path.is_dir():
+            raise click.BadParameter(f"{path} is a file's name; give a folder, such as {path.with_suffix('')}.")
+        return path
+
+    folder, shown = click.Path(file_okay=False, path_type=Path), isinstance(default, str)
+    return click.option(
+        "--out", type=folder, default=default, show_default=shown, metavar="DIR", callback=checked, help=help
+    )
+
+
+out_option = folder_option("Write result files into DIR.")
 
 
 def case_arguments(command: F) -> F:

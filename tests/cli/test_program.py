@@ -46,6 +46,7 @@ def test_a_failing_shaft_exits_1_and_is_told_what_to_change(cli):
         ((*FORMULA, "--json", "--set", "crank.RH1=3"), "did you mean crank.R_H?"),
         (("scf", "absent.toml", "--json"), "absent.toml: no such file"),
         (("scf", THROW, "--source", "guess"), "guess"),
+        (("report", THROW, "--out", "mine.pdf"), "mine.pdf is a file's name; give a folder, such as mine."),
         (("scf", THROW, "--export", "inp"), "--export needs --out"),
         (("scf", THROW, "--tolerance", "5"), "fem.tolerance = 5 is too large"),
         (("scf", THROW, "--out", f"{THROW}/results"), "cannot be written"),

@@ -23,14 +23,7 @@ from fescf.files import write_text
 @click.option("--target", type=float, default=1.15, show_default=True, help="The least Q allowed.")
 @click.option("--fixed-span", is_flag=True, help="Keep L1 and L3, and let the bearing widths give way instead.")
 @click.option("--max-solves", type=click.IntRange(1, 200), default=15, show_default=True, help="Most FE analyses.")
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="optimise",
-    show_default=True,
-    metavar="DIR",
-    help="Folder for optimum.toml, the whole new case, and optimum.json.",
-)
+@options.folder_option("Folder for optimum.toml, the whole new case, and optimum.json.", "optimise")
 @options.source_option
 @options.cache_option
 @options.json_option

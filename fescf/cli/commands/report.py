@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fescf.cli.options import cache_option, case_arguments, finish, note, progress_display, source_option
+from fescf.cli.options import cache_option, case_arguments, finish, folder_option, note, progress_display, source_option
 from fescf.cli.subject import result_of
 
 
@@ -12,14 +12,7 @@ from fescf.cli.subject import result_of
 @case_arguments
 @source_option
 @cache_option
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="report",
-    show_default=True,
-    metavar="DIR",
-    help="Write report.html and report.pdf into DIR.",
-)
+@folder_option("Write report.html and report.pdf into DIR.", "report")
 @click.option(
     "--verify",
     type=click.Path(dir_okay=False, path_type=Path),
