@@ -10,7 +10,7 @@ demo: $(READY)
 	$(ACTIVE) fescf assess geometry/medium-speed.toml loadcases/medium-speed.toml
 
 test: $(READY)
-	$(ACTIVE) pytest
+	$(ACTIVE) pytest -n 2 --dist loadfile
 
 quick: $(READY)
 	$(ACTIVE) pytest -m "not slow"
