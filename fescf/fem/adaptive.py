@@ -8,7 +8,7 @@ from fescf.case.fem import FemSettings
 from fescf.errors import InputError, MeshError
 from fescf.factors import Purpose
 from fescf.fem.budget import estimate_unknowns, too_large
-from fescf.fem.error import COARSER, Evidence
+from fescf.fem.error import COARSER, LESS_COARSE, Evidence
 from fescf.fem.mesh.part import Sizing
 from fescf.fem.mesher import Mesher
 from fescf.fem.questions import Question
@@ -58,7 +58,7 @@ def solve_adaptively(job: Job, ask: Callable[[Mesh], list[Question]], progress: 
     # The solver takes a second to import, and the coarse mesh a moment to solve: both pass while gmsh works.
     from fescf.fem.refinement import next_sizing, review, solve_trial, stray_heat
 
-    coarser = solve_trial(Sizing(COARSER * sizing.scale), job.coarse(), ask, settings)
+    coarser = solve_trial(*_comparison_mesh(job), ask, settings)
     passes, ordered = [coarser.summary], job.first
     if sizing.scale <= 1 and (seeds := stray_heat(coarser)):  # the first mesh would fail, and is not worth a solve
         sizing = replace(sizing, seeds=seeds)
@@ -90,6 +90,14 @@ def solve_adaptively(job: Job, ask: Callable[[Mesh], list[Question]], progress: 
         break
     model = _model(job.purpose, trial, verdict, settings, tuple(passes))
     return Outcome(model, tuple(verdict.evidence), tuple(faults))
+
+
+def _comparison_mesh(job: Job) -> tuple[Sizing, Mesh]:
+    try:
+        return Sizing(COARSER * job.settings.size_factor), job.coarse()
+    except MeshError:
+        sizing = Sizing(LESS_COARSE * job.settings.size_factor)
+        return sizing, job.mesher.order(sizing)()
 
 
 def _model(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 COARSER = 1.8  # element size of the comparison mesh over that of the rule's
+LESS_COARSE = 1.5  # the same, where a thin wall will not take such large elements
 _SAFETY = 3.0  # Roache's factor for a grid convergence index from two meshes
 _NODAL_SCATTER = 0.1  # of the jump between an element's stress and the averaged one
 

@@ -134,6 +134,18 @@ def test_a_refinement_that_cannot_be_meshed_keeps_the_last_result(rough, monkeyp
     assert len(fe.models[0].passes) == 2
 
 
+def test_a_comparison_mesh_that_cannot_be_made_does_not_cost_the_result(rough, quarter, monkeypatch):
+    order = Mesher.order
+
+    def fail():
+        raise MeshError("Two facets overlap.")
+
+    monkeypatch.setattr(Mesher, "order", lambda mesher, sizing: fail if sizing.scale > 3.5 else order(mesher, sizing))
+    fe = rough()
+    assert values(fe) == pytest.approx(values(quarter), rel=0.01, abs=0.1)
+    assert quarter.models[0].passes[0].unknowns < fe.models[0].passes[0].unknowns < fe.models[0].passes[1].unknowns
+
+
 def test_a_missed_criterion_refines_the_hot_zone_alone(rough, monkeypatch):
     monkeypatch.setattr("fescf.fem.refinement.JUMP_LIMIT", 0.017)
     fe = rough(size_factor=1.0, max_refinements=3)

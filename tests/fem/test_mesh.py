@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import gmsh
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -14,6 +15,7 @@ from fescf.fem.mesh.checks import check_layers, check_size, check_web
 from fescf.fem.mesh.jacobian import LEAST_RATIO, jacobian_ratios, untangle
 from fescf.fem.mesh.part import Sizing, WebZone
 from fescf.fem.mesh.split import LinearMesh, split_edges
+from fescf.fem.mesh.surface import run_mesher
 from fescf.fem.mesher import GENERATE
 from fescf.fem.results import Mesh, Mirrors, Notch
 from fescf.fem.solver.element import QUADRATIC, gradients
@@ -121,3 +123,25 @@ def test_the_fillet_nodes_lie_on_the_true_torus(solved):
     x, y, z = mesh.points[np.unique(mesh.notches[0].triangles)].T
     assert np.hypot(x - (105 + 40 + 12), np.hypot(y - 160, z) - 112) == pytest.approx(12, abs=0.002)
     assert jacobian_ratios(mesh.points, mesh.tets).min() >= LEAST_RATIO
+
+
+def test_gmsh_meshes_again_after_an_error():
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        model = gmsh.model
+        model.occ.addBox(0, 0, 0, 1, 1, 1)
+        model.occ.addBox(0.5, 0.4, 0.3, 1, 1, 1)
+        model.occ.synchronize()
+        model.removeEntities(model.getEntities(3))
+        model.geo.addVolume([model.geo.addSurfaceLoop([tag for _, tag in model.getEntities(2)])])
+        model.geo.synchronize()
+        with pytest.raises(ComputationError, match="intersect"):
+            run_mesher(3)
+        model.add("box")
+        model.occ.addBox(0, 0, 0, 1, 1, 1)
+        model.occ.synchronize()
+        run_mesher(3)
+        tets = model.mesh.getElements(3)[1][0]
+        assert model.mesh.getElementQualities(tets, "volume").sum() == pytest.approx(1)
+    finally:
+        gmsh.finalize()

@@ -11,7 +11,7 @@ from fescf.fem.mesh.finish import finish
 from fescf.fem.mesh.middles import edge_middles
 from fescf.fem.mesh.part import FAR_GROWTH, Part, Sizing
 from fescf.fem.mesh.split import LinearMesh
-from fescf.fem.mesh.surface import DELAUNAY, FRONTAL, MESH_ADAPT, add_marker, mesh_surface
+from fescf.fem.mesh.surface import DELAUNAY, FRONTAL, MESH_ADAPT, add_marker, mesh_surface, run_mesher
 from fescf.fem.results import Mesh
 
 _TRIANGLE, _TETRAHEDRON = 2, 4
@@ -85,7 +85,7 @@ def _set_size_field(part: Part, sizing: Sizing) -> None:
 def _raw_mesh(surface_algorithm: int) -> LinearMesh:
     mesh = gmsh.model.mesh
     mesh_surface(surface_algorithm)
-    mesh.generate(3)
+    run_mesher(3)
     volumes = gmsh.model.getEntities(3)
     tets = [mesh.getElementsByType(_TETRAHEDRON, tag)[1] for _, tag in volumes]
     if not all(len(each) for each in tets):

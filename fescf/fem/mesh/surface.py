@@ -13,6 +13,7 @@ from fescf.errors import ComputationError
 
 MESH_ADAPT, DELAUNAY, FRONTAL = 1, 5, 6
 _LINE, _TRIANGLE = 1, 2
+_STOP_MESHING, _THROW = 1, 2
 
 
 def add_marker(point: Sequence[float], tag: int = -1) -> int:
@@ -22,6 +23,17 @@ def add_marker(point: Sequence[float], tag: int = -1) -> int:
     return tag
 
 
+def run_mesher(dimension: int) -> None:
+    """Mesh up to that dimension. gmsh must not throw its error itself: it would stay locked, and never mesh again."""
+    gmsh.option.setNumber("General.AbortOnError", _STOP_MESHING)
+    try:
+        gmsh.model.mesh.generate(dimension)
+    finally:
+        gmsh.option.setNumber("General.AbortOnError", _THROW)
+    if error := gmsh.logger.getLastError():
+        raise ComputationError(error)
+
+
 def mesh_surface(algorithm: int) -> None:
     """Mesh every face."""
     mesh = gmsh.model.mesh
@@ -29,7 +41,7 @@ def mesh_surface(algorithm: int) -> None:
     mesh.removeEmbedded(faces, 0)
     for _, face in faces:
         mesh.setAlgorithm(2, face, algorithm)
-    mesh.generate(2)
+    run_mesher(2)
     for remedy in (_pin_down_middle, _use_slow_algorithm, _give_up):
         faces = [(2, face) for _, face in faces if _stalled(face)]
         if not faces:
@@ -37,7 +49,7 @@ def mesh_surface(algorithm: int) -> None:
         for _, face in faces:
             remedy(face)
         mesh.clear()  # all of it: gmsh crashes on an embedded point that came after the mesh of the curves
-        mesh.generate(2)
+        run_mesher(2)
 
 
 def _stalled(face: int) -> bool:
