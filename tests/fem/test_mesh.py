@@ -135,7 +135,7 @@ def test_gmsh_meshes_again_after_an_error():
         model.removeEntities(model.getEntities(3))
         model.geo.addVolume([model.geo.addSurfaceLoop([tag for _, tag in model.getEntities(2)])])
         model.geo.synchronize()
-        with pytest.raises(ComputationError, match="intersect"):
+        with pytest.raises(ComputationError, match=r"intersect|No elements"):  # by the version of gmsh
             run_mesher(3)
         model.add("box")
         model.occ.addBox(0, 0, 0, 1, 1, 1)
