@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import bsr_array
 from scipy.sparse.linalg import spsolve
 from scipy.spatial.transform import Rotation
 
@@ -36,7 +37,7 @@ def test_the_compiled_kernel_equals_the_stock_scikit_fem_form(coarse):
     assert image.reshape(-1, LANES) == pytest.approx(stock @ x.reshape(-1, LANES), abs=1e-9 * abs(stock).max())
 
 
-@pytest.mark.parametrize("largest_direct", [multigrid._LARGEST_DIRECT, 24], ids=["direct", "aggregates"])
+@pytest.mark.parametrize("largest_direct", [multigrid._LARGEST_DIRECT, (24, 24)], ids=["direct", "aggregates"])
 def test_multigrid_cg_equals_scipys_direct_solver(coarse, monkeypatch, largest_direct):
     monkeypatch.setattr(multigrid, "_LARGEST_DIRECT", largest_direct)
     fixed = np.zeros(coarse.points.shape, dtype=bool)
@@ -51,6 +52,15 @@ def test_multigrid_cg_equals_scipys_direct_solver(coarse, monkeypatch, largest_d
         assemble(coarse.points, coarse.tets, E, NU).to_scipy().tocsc()[free][:, free], forces.ravel()[free]
     )
     assert solution.displacement.ravel()[free] == pytest.approx(direct, abs=1e-5 * abs(direct).max())
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(st.sampled_from([3, 6]), st.sampled_from([3, 6]), st.integers(0, 1000))
+def test_the_product_of_block_matrices_equals_numpys(rows, inner, seed):
+    rng = np.random.default_rng(seed)
+    a, b = (rng.normal(size=shape) * (rng.random(shape) < 0.03) for shape in ((30, 42), (42, 24)))
+    product = multigrid._product(bsr_array(a, blocksize=(rows, inner)), bsr_array(b, blocksize=(inner, 6)))
+    assert product.toarray() == pytest.approx(a @ b)
 
 
 def test_rigid_ends_turn_as_beam_theory_says(shaft):

@@ -1,4 +1,4 @@
-"""Compiled loops over elements: the sparsity pattern, the shape functions' gradients and the stiffness matrix."""
+"""Compiled loops that build matrices: the sparsity pattern, the stiffness, and products for the coarser levels."""
 
 from numba import uint32
 
@@ -79,3 +79,34 @@ def add_stiffness(
                 for i in range(3):
                     for j in range(3):
                         blocks[entry, i, j] += lam * p[i, a, j, b] + mu * p[j, a, i, b] + (trace if i == j else 0.0)
+
+
+_BLOCK_ROWS = "i4[::1], i4[::1], f8[:, :, ::1]"
+
+
+@kernel(f"{_BLOCK_ROWS}, {_BLOCK_ROWS}, {_BLOCK_ROWS}, i4[::1]")
+def add_product(
+    a_starts: Ints,
+    a_columns: Ints,
+    a: Floats,
+    b_starts: Ints,
+    b_columns: Ints,
+    b: Floats,
+    starts: Ints,
+    columns: Ints,
+    out: Floats,
+    entry_of: Ints,
+) -> None:
+    """out += a b, for sparse matrices of blocks, of which b's are six wide. `entry_of` is room for a row of `out`."""
+    for row in range(len(starts) - 1):
+        for entry in range(starts[row], starts[row + 1]):
+            entry_of[columns[entry]] = entry
+        for left in range(uint32(a_starts[row]), uint32(a_starts[row + 1])):
+            middle = uint32(a_columns[left])
+            for right in range(uint32(b_starts[middle]), uint32(b_starts[middle + 1])):
+                target = uint32(entry_of[uint32(b_columns[right])])
+                for k in range(0, a.shape[2], 3):
+                    for i in range(a.shape[1]):
+                        p, q, r = a[left, i, k], a[left, i, k + 1], a[left, i, k + 2]
+                        for j in range(6):
+                            out[target, i, j] += p * b[right, k, j] + q * b[right, k + 1, j] + r * b[right, k + 2, j]

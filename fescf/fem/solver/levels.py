@@ -8,6 +8,7 @@ from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fescf.arrays import Floats, Mask
+from fescf.errors import ComputationError
 from fescf.fem.solver import sweeps
 from fescf.fem.solver.compiler import Singles
 from fescf.fem.solver.lanes import LANES, new_vector
@@ -85,7 +86,10 @@ def direct(matrix: sp.sparray, lanes: list[int]) -> Operator:
     below = rows >= columns
     band = np.zeros(((rows - columns).max() + 1, len(order)), order="F")
     band[(rows - columns)[below], columns[below]] = entries.data[below]
-    factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    try:
+        factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    except np.linalg.LinAlgError:
+        raise ComputationError("The stiffness matrix is singular. Look for a very thin wall in the solid.") from None
     chosen = np.ix_(order, lanes)
 
     def apply(b: Floats, x: Floats) -> None:

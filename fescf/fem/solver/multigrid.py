@@ -11,9 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 from pyamg.aggregation import fit_candidates, standard_aggregation
+from pyamg.strength import symmetric_strength_of_connection
 
 from fescf.arrays import Floats, Ints, Mask
 from fescf.fem.mesh.topology import TET_EDGES, volumes
+from fescf.fem.solver import kernels
 from fescf.fem.solver.element import LINEAR
 from fescf.fem.solver.lanes import LANES, new_vector
 from fescf.fem.solver.levels import Operator, Transfer, cycle, direct, lane_inverses, masked_inverse, through, twice
@@ -21,7 +23,8 @@ from fescf.fem.solver.rigid import rigid_motions
 from fescf.fem.solver.stiffness import BlockMatrix, assemble, block_diagonal, from_scipy
 from fescf.fem.solver.threads import Team, dissect, sweep_stages
 
-_LARGEST_DIRECT = 1200
+_LARGEST_DIRECT = (1500, 4000)  # unknowns, in a small model and in a large one
+_STRONG = 0.04  # aggregates have many neighbours, and only those coupled this strongly are joined
 _AWKWARD_BELOW, _MOST_AWKWARD = 0.3, 0.02  # of an element's quality; as a share of all elements
 _DAMPING = 0.45  # 4 / (3 ρ), where the spectral radius ρ of block Jacobi on linear tetrahedra is about 3
 
@@ -37,8 +40,7 @@ class Hierarchy:
     coarse_scipy: sp.bsr_array
     interpolation: sp.bsr_array  # corner values to all nodes
     tentative: sp.bsr_array  # the rigid motions of each aggregate
-    motions: Floats  # those of the whole body, at the corners
-    aggregate_motions: Floats  # and in terms of the aggregates' own
+    aggregate_motions: Floats  # those of the whole body, in terms of them
     awkward: Ints  # (k, 10) rows of the flattest elements
 
 
@@ -65,7 +67,7 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
     coarse = assemble(points, tets, E, nu, LINEAR, row_of=corner_row_of, stages=stages, team=team)
     matrix = coarse.to_scipy()
     motions = rigid_motions((points[corners] - points[corners].mean(axis=0)) / np.ptp(points[corners])).reshape(-1, 6)
-    tentative, aggregate_motions = _aggregates(matrix, motions)
+    tentative, aggregate_motions = _aggregates(_graph(matrix), motions)
     return Hierarchy(
         nodes=nodes,
         corners=corners,
@@ -74,7 +76,6 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
         coarse_scipy=matrix,
         interpolation=_interpolation(corner_row_of[parents[nodes]], weights[nodes]),
         tentative=tentative,
-        motions=motions,
         aggregate_motions=aggregate_motions,
         awkward=row_of[_awkward_elements(points, tets)],
     )
@@ -86,10 +87,15 @@ def _places(order: Ints) -> Ints:
     return places
 
 
-def _aggregates(matrix: sp.bsr_array, motions: Floats) -> tuple[sp.bsr_array, Floats]:
-    """The rigid motions of each aggregate of blocks, and the whole body's in terms of them."""
+def _graph(matrix: sp.bsr_array, weights: Floats | None = None) -> sp.csr_array:
+    """With an entry for each block."""
     indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    graph = sp.csr_array((np.ones(len(indices)), indices, starts), shape=(len(starts) - 1, len(starts) - 1))
+    shape = (len(starts) - 1, matrix.shape[1] // matrix.blocksize[1])
+    return sp.csr_array((np.ones(len(indices)) if weights is None else weights, indices, starts), shape=shape)
+
+
+def _aggregates(graph: sp.csr_array, motions: Floats) -> tuple[sp.bsr_array, Floats]:
+    """The rigid motions of each aggregate of blocks, and the whole body's in terms of them."""
     return fit_candidates(standard_aggregation(graph)[0], motions)
 
 
@@ -175,21 +181,47 @@ def _aggregate_solver(hierarchy: Hierarchy, freedom: Freedom, lanes: list[int]) 
     matrix, free = hierarchy.coarse_scipy, freedom.nodes[hierarchy.corners]
     ends = freedom.ends[(3 * hierarchy.corners[:, None] + np.arange(3)).ravel()]
     ends.resize(ends.shape[0], 6 * (ends.shape[1] // 6 + 1))  # whole blocks
-    rough = block_diagonal(free[:, :, None] * np.eye(3)) @ hierarchy.tentative
+    rough = _product(block_diagonal(free[:, :, None] * np.eye(3)), hierarchy.tentative)
     rough = sp.hstack([rough.tocsr(), ends], format="csr").tobsr((3, 6))
-    up = rough - block_diagonal(_DAMPING * masked_inverse(hierarchy.coarse.diagonal, free)) @ (matrix @ rough)
-    at_ends = np.linalg.lstsq((ends.T @ ends).toarray(), ends.T @ hierarchy.motions)[0]
-    return through(up, _algebraic(up.T @ (matrix @ up), np.vstack([hierarchy.aggregate_motions, at_ends]), lanes))
+    up = _smoothed(rough, matrix, masked_inverse(hierarchy.coarse.diagonal, free))
+    coarser, largest = _product(up.T, _product(matrix, up)), int(np.clip(up.shape[1] // 10, *_LARGEST_DIRECT))
+    return through(up, _algebraic(coarser, hierarchy.aggregate_motions, lanes, largest))
 
 
-def _algebraic(matrix: sp.bsr_array, motions: Floats, lanes: list[int]) -> Operator:
-    """Further levels of aggregates, which keep the cost of a large model in proportion to its size."""
-    if matrix.shape[0] <= _LARGEST_DIRECT:
+def _algebraic(matrix: sp.bsr_array, motions: Floats, lanes: list[int], largest_direct: int) -> Operator:
+    """Further levels of aggregates, which keep the cost of a large model in proportion to its size.
+
+    The rows after those of `motions` are the rigid ends'. They join no aggregate, which would tie both ends together.
+    """
+    if matrix.shape[0] <= largest_direct:
         return direct(matrix, lanes)
-    tentative, coarser_motions = _aggregates(matrix, motions)
+    count = len(motions) // 6
+    couplings = _graph(matrix, np.linalg.norm(matrix.data, axis=(1, 2)))[:count, :count]
+    grouped, coarser_motions = _aggregates(symmetric_strength_of_connection(couplings, _STRONG), motions)
+    tentative = sp.block_diag([grouped, sp.eye_array(matrix.shape[0] - len(motions))], format="csr").tobsr((6, 6))
     blocks = from_scipy(matrix)
     inverse = np.linalg.pinv(blocks.diagonal, 1e-6, hermitian=True)  # supports empty some unknowns
-    up = tentative - (block_diagonal(_DAMPING * inverse) @ (matrix @ tentative)).tobsr((6, 6))
+    halves = np.zeros((len(inverse) // 2, 6, 6))
+    halves[:, :3, :3], halves[:, 3:, 3:] = inverse[::2], inverse[1::2]
+    up = _smoothed(tentative, matrix, halves)
     in_lanes = (inverse[..., None] * np.isin(range(LANES), lanes)).astype(np.float32)
-    once = cycle(blocks, in_lanes, through(up, _algebraic(up.T @ (matrix @ up), coarser_motions, lanes)))
-    return twice(blocks, once)
+    coarser = _algebraic(_product(up.T, _product(matrix, up)), coarser_motions, lanes, largest_direct)
+    once = cycle(blocks, in_lanes, through(up, coarser))
+    return once if up.shape[1] <= largest_direct else twice(blocks, once)
+
+
+def _smoothed(rough: sp.bsr_array, matrix: sp.bsr_array, inverse_diagonal: Floats) -> sp.bsr_array:
+    """An interpolation after one step of damped block Jacobi."""
+    return rough - _product(block_diagonal(_DAMPING * inverse_diagonal), _product(matrix, rough))
+
+
+def _product(a: sp.bsr_array, b: sp.bsr_array) -> sp.bsr_array:
+    """a @ b, where b's blocks are six wide. SciPy is slower."""
+    assert a.blocksize[1] == b.blocksize[0] and b.blocksize[1] == 6
+    left, right = _graph(a), _graph(b)
+    pattern = left @ right
+    blocks = np.zeros((pattern.nnz, a.blocksize[0], 6))
+    starts, columns = pattern.indptr.astype(np.int32), pattern.indices.astype(np.int32)
+    operands = [(graph.indptr, graph.indices, np.ascontiguousarray(m.data)) for graph, m in ((left, a), (right, b))]
+    kernels.add_product(*operands[0], *operands[1], starts, columns, blocks, np.empty(pattern.shape[1], np.int32))
+    return sp.bsr_array((blocks, columns, starts), shape=(a.shape[0], b.shape[1]))

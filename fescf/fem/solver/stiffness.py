@@ -70,9 +70,10 @@ def from_scipy(matrix: sp.sparray) -> BlockMatrix:
 
 
 def block_diagonal(blocks: Floats) -> sp.bsr_array:
-    """The (n, 3, 3) blocks along a diagonal."""
+    """The (n, k, k) blocks along a diagonal."""
     index = np.arange(len(blocks) + 1, dtype=np.int32)
-    return sp.bsr_array((blocks, index[:-1], index), shape=(3 * len(blocks), 3 * len(blocks)))
+    size = len(blocks) * blocks.shape[1]
+    return sp.bsr_array((blocks, index[:-1], index), shape=(size, size))
 
 
 def physical_gradients(points: Floats, tets: Ints, geometry: Floats, basis: Floats) -> tuple[Floats, Floats]:
