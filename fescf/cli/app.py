@@ -1,5 +1,6 @@
 """The `fescf` program: finds the commands, and turns every way of ending into a message and an exit status."""
 
+import gc
 import importlib
 import os
 import pkgutil
@@ -100,9 +101,11 @@ def main() -> None:
     """The console script."""
     # The solver has its own threads, and BLAS threads beside them only spin. NumPy reads this once, on import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # the search for garbage otherwise takes a fifth of the time of all imports
     spell_out_on_standard_streams()
     with stoppable():
         status = run()
+    gc.freeze()  # and a last search as Python ends
     with suppress(OSError):
         sys.stdout.close()  # else a full disk fails once more as Python ends, and changes the status
     sys.exit(status)

@@ -1,13 +1,12 @@
 """Getting the kernels ready while gmsh meshes."""
 
 import subprocess
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 from fescf.fem.solver import kernel_cache
 from fescf.machine import cores
+from fescf.python_child import start_python
 
 
 @contextmanager
@@ -26,7 +25,7 @@ def kernels_made_ready() -> Iterator[None]:
     finally:
         if helper:
             helper.kill()
-            helper.wait()
+            helper.communicate()
 
 
 def compile_kernels(backward: bool = False) -> None:
@@ -38,14 +37,6 @@ def compile_kernels(backward: bool = False) -> None:
 
 
 def _start_helper() -> "subprocess.Popen[bytes] | None":
-    script = "import sys; sys.path[:0] = {sys.argv[1]} - {*sys.path}; import fescf.fem.warm_up as w"
-    script += "; w.compile_kernels(backward=True)"
     with suppress(OSError):
-        return subprocess.Popen(
-            [sys.executable, "-P", "-c", script, str(Path(__file__).parents[2])],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        return start_python(__name__, "compile_kernels(backward=True)", listens=False)
     return None

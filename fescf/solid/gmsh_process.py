@@ -15,10 +15,10 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 from fescf.errors import ComputationError, FescfError
+from fescf.python_child import start_python
 from fescf.waiting import result_of
 
 SYSTEM_LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
@@ -33,18 +33,7 @@ class GmshProcess:
     """A child with gmsh initialised. gmsh's model lasts from one call to the next. Use it in a `with` block."""
 
     def __init__(self) -> None:
-        # -P keeps the working folder off the path, so that a `gmsh.py` beside someone's case is never run.
-        start = (
-            "import sys; sys.path[:0] = {sys.argv[1]} - {*sys.path}; import fescf.solid.gmsh_process as c; c.serve()"
-        )
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = start_python(__name__, "serve()")
         # A pipe can block in either direction, and on Windows Ctrl-C does not end that. So threads do the waiting.
         self._writer = ThreadPoolExecutor(1)
         self._reader = ThreadPoolExecutor(1)

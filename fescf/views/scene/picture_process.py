@@ -6,7 +6,6 @@ too old VTK may abort, and then only the child ends. Requests and pictures pass 
 
 import os
 import signal
-import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -14,11 +13,11 @@ from pathlib import Path
 
 from fescf.errors import ComputationError, InputError
 from fescf.fem.results import FeResult
+from fescf.python_child import start_python
 from fescf.store.archive import open_archive, write_archive
 from fescf.views.scene.screen import CANNOT_RENDER
 from fescf.waiting import result_of
 
-_START = f"import sys; sys.path[:0] = {{sys.argv[1]}} - {{*sys.path}}; import {__name__} as child; child.serve()"
 _READY = "ready"
 _REQUEST = "request.zip"
 _TIMEOUT = 600  # s
@@ -29,14 +28,7 @@ class PictureProcess:
 
     def __init__(self) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="fescf-", ignore_cleanup_errors=True)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[3]), self._folder.name],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = start_python(__name__, "serve()", self._folder.name)
         self._messenger = ThreadPoolExecutor(1)
 
     def order(self, fe: FeResult) -> None:
@@ -77,7 +69,7 @@ def serve() -> None:
     from fescf.views.scene.hot_spots import governing, hot_spots
     from fescf.views.scene.pictures import FieldPictures
 
-    folder, pictures = Path(sys.argv[2]), FieldPictures()
+    folder, pictures = Path(sys.argv[1]), FieldPictures()
     pictures.warm_up()
     print(f"\n{_READY}", flush=True)
     if not sys.stdin.readline():  # the parent is gone
