@@ -121,7 +121,15 @@ def _turned(profile: Corners, y: float) -> Shapes:
 
 def _boss(shaft: Shaft, radius: float, R: float) -> float:
     """The radius of the collar, or of the plug that takes its place in the web."""
-    return radius + 1.55 * R if shaft.collar or shaft.fillets != "sharp" else radius
+    if shaft.fillets == "sharp" and not shaft.collar:
+        return radius
+    # A deep recess leaves only a thin lip.
+    return max(radius + 1.55 * R, _rim(shaft, radius, R) + 0.005 * R)
+
+
+def _rim(shaft: Shaft, radius: float, R: float) -> float:
+    """The radius at which the fillet ends in the web's face."""
+    return radius - shaft.U + R + math.sqrt(R**2 - (R - shaft.T) ** 2)
 
 
 def _corner(shaft: Shaft, radius: float, R: float, face: float, toward: int) -> Corners:
@@ -137,7 +145,7 @@ def _corner(shaft: Shaft, radius: float, R: float, face: float, toward: int) -> 
     h, r = R - shaft.T, radius - shaft.U + R
     return [
         *profile,
-        (face, r + math.sqrt(R**2 - h**2)),
+        (face, _rim(shaft, radius, R)),
         [face + toward * (h - R * math.sqrt(0.5)), r - R * math.sqrt(0.5)],
         (face + toward * (h + math.sqrt(R**2 - (R - shaft.U) ** 2)), radius),
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fescf.case.fem import FemSettings
 from fescf.errors import InputError, MeshError
@@ -76,10 +76,23 @@ class _Stop(Exception):
         self.passing = passing
 
 
-def solve_adaptively(job: MeshJob, ask: Callable[[Mesh], list[FactorDefinition]], progress: Progress) -> RefinedModel:
-    """Solve the job's meshes, and further ones while something is missed or an error bar is very wide."""
+class ComparedModel(NamedTuple):
+    """A model whose comparison mesh is solved."""
+
+    unknowns: int  # of that mesh
+    finish: Callable[[], RefinedModel]
+
+
+def solve_comparison(job: MeshJob, ask: Callable[[Mesh], list[FactorDefinition]], progress: Progress) -> ComparedModel:
+    """The first step alone, so that the caller can do other work while gmsh makes the next mesh."""
     steps = _Steps(job, ask, progress)
-    stage, faults, passing = steps.first(), [], False
+    coarser, first = steps.compared()
+    return ComparedModel(coarser.mesh.points.size, partial(_refine, job, steps, first))
+
+
+def _refine(job: MeshJob, steps: "_Steps", first: Callable[[], _Stage]) -> RefinedModel:
+    """Solve the first mesh, and further ones while something is missed or an error bar is very wide."""
+    stage, faults, passing = first(), [], False
     try:
         while stage.verdict.faults:
             stage = steps.mended(stage)
@@ -93,7 +106,10 @@ def solve_adaptively(job: MeshJob, ask: Callable[[Mesh], list[FactorDefinition]]
                     finer = steps.mended(finer)
                 stage = finer
     except _Stop as stop:
-        faults, passing = [f"Mesh: {fault}. {stop}" for fault in stage.verdict.faults], stop.passing
+        from fescf.fem.refinement import endless_peak
+
+        reason = (stage.verdict.faults and endless_peak(stage.solved)) or stop
+        faults, passing = [f"Mesh: {fault}. {reason}" for fault in stage.verdict.faults], stop.passing
     model = _model(job.purpose, stage.solved, stage.verdict, job.settings, stage.passes)
     return RefinedModel(model, tuple(stage.verdict.evidence), tuple(faults), passing)
 
@@ -108,8 +124,8 @@ class _Steps:
         self._solve = partial(refinement.solve_mesh, ask=ask, settings=job.settings)
         self._say = lambda words: progress(f"{job.purpose.replace('_', ' ').capitalize()}: {words}")
 
-    def first(self) -> _Stage:
-        """The two meshes that are under way."""
+    def compared(self) -> tuple["SolvedMesh", Callable[[], _Stage]]:
+        """Of the two meshes that are under way: the coarser one solved, and a function that solves the other."""
         job, sizing = self._job, Sizing(self._job.settings.size_factor)
         self._say("meshing")
         coarser, ordered = self._solve(*_comparison_mesh(job)), job.first
@@ -118,9 +134,14 @@ class _Steps:
             if job.mesher.is_large(sizing):
                 job.mesher.rest()
             ordered = job.mesher.order(sizing)
-        mesh = ordered()
-        job.mesher.rest()
-        return self._solved(sizing, mesh, coarser, (coarser.summary,))
+        coarser = replace(coarser, solutions={})
+
+        def first() -> _Stage:
+            mesh = ordered()
+            job.mesher.rest()
+            return self._solved(sizing, mesh, coarser, (coarser.summary,))
+
+        return coarser, first
 
     def mended(self, stage: _Stage) -> _Stage:
         """Finer where something is missed."""

@@ -11,7 +11,7 @@ from fescf.case.shape.journal import DrawnOutJournal, drawn_out_journals
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, FescfError, InputError
 from fescf.factors import Factor, Factors, Location, Purpose
-from fescf.fem.adaptive import MeshJob, RefinedModel, begin, solve_adaptively
+from fescf.fem.adaptive import MeshJob, RefinedModel, begin, solve_comparison
 from fescf.fem.factor_definitions import factor_definitions
 from fescf.fem.journal_outlets import journal_outlets
 from fescf.fem.mesh.budget import MemoryShortage
@@ -45,6 +45,15 @@ class _Setbacks:
             self.errors.append(MemoryShortage(_OUT_OF_MEMORY))
 
 
+@contextmanager
+def _vital() -> Iterator[None]:
+    """Around a part that the rest cannot do without."""
+    try:
+        yield
+    except MemoryError:
+        raise ComputationError(_OUT_OF_MEMORY) from None
+
+
 def analyse(
     throw: Throw,
     settings: FemSettings,
@@ -74,15 +83,13 @@ def analyse(
     journals = _alike_journals(throw) if with_outlets or (purposes and not throw.outlets) else []
     recipe = settings.symmetry == "auto", dict(fine_depth or {})
     at_outlets, at_journals = _Setbacks(), _Setbacks()
-    solved: list[tuple[MeshJob, RefinedModel]] = []
+    guards = {"fillets": _vital, "oil_bores": at_outlets.noted}
+    jobs: list[MeshJob] = []
     in_journals: list[JournalOutlet] = []
-
-    def solve(job: MeshJob) -> None:
-        solved.append((job, solve_adaptively(job, partial(factor_definitions, throw), progress)))
 
     progress("Building the solid")
     with ExitStack() as stack:
-        # A gmsh for each model, so that the later ones are meshed while the first is solved.
+        # A gmsh for each model, so that one is meshed while another is solved.
         def start(builder: str, *arguments: object) -> Mesher:
             return stack.enter_context(Mesher(builder, *arguments))
 
@@ -90,28 +97,29 @@ def analyse(
         start_outlets = partial(start, PREPARE, throw, "oil_bores", *recipe)
         outlet_mesher = start_outlets() if with_outlets else None
         journal_meshers = [start(PREPARE_JOURNAL, alike[0]) for alike in journals]
-        fillet_job = begin(fillet_mesher, "fillets", settings) if fillet_mesher else None
-        outlet_job = None
+        if fillet_mesher:
+            jobs.append(begin(fillet_mesher, "fillets", settings))
         if outlet_mesher:
             with at_outlets.noted():
-                outlet_job = _begin_outlets(throw, settings, outlet_mesher, start_outlets)
-        if fillet_job:
-            try:
-                solve(fillet_job)
-            except MemoryError:
-                raise ComputationError(_OUT_OF_MEMORY) from None
+                jobs.append(_begin_outlets(throw, settings, outlet_mesher, start_outlets))
         ordered = []
         for alike, mesher in zip(journals, journal_meshers, strict=True):
             with at_journals.noted():
                 ordered.append((alike, order_single_mesh(mesher, Sizing(settings.size_factor), settings)))
-        if outlet_job:
-            with at_outlets.noted():
-                solve(outlet_job)
+        # From the smallest mesh to the largest, which is the order in which they get ready.
+        compared, outcomes = [], {}
+        for job in jobs:
+            with guards[job.purpose]():
+                compared.append((job, solve_comparison(job, partial(factor_definitions, throw), progress)))
         for alike, single in ordered:
             progress("Journal outlets: solving")
             with at_journals.noted():
                 in_journals += journal_outlets(alike, single)
+        for job, model in sorted(compared, key=lambda pair: pair[1].unknowns):
+            with guards[job.purpose]():
+                outcomes[job.purpose] = model.finish()
 
+    solved = [(job, outcomes[job.purpose]) for job in jobs if job.purpose in outcomes]
     result = _result(throw, [outcome for _, outcome in solved])
     result = _with_other_notches(result, throw, settings, solved, bool(fine_depth), progress)
     lacking = [f"An outlet in a journal has no γ. {error}" for error in at_journals.errors]

@@ -32,6 +32,7 @@ SHARP_RADIUS = 1 / 200  # of D: a tighter root counts as sharp, and a sharp one 
 
 _LOAD_WORDS = {TORSION.name: "torsion", BENDING.name: "bending", THREE_POINT.name: "the rod's force"}
 _MOST_RESOLVED = 6  # sites of one model
+_BESIDE_CORNER = 0.04  # of D
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,8 @@ class _RivalSurvey:
 
         rivals = list(self._resolved(searched, search, sites)) if sites else []
         for corner in corners:
+            rivals = [rival for rival in rivals if not _is_part_of(rival.notch, mesh.points[corner.nodes], D)]
+        for corner in corners:
             peaks = {load: float(stress[corner.nodes].max()) for load, stress in stresses.items()}
             notch = _notch(self.throw, mesh.points[corner.node], None, peaks, resolved=False)
             rivals.append(Rival(notch, corner.share, self._worst_load(peaks)))
@@ -135,6 +138,11 @@ class _RivalSurvey:
             values = {load: suspect.share * self.highest[load] for load, suspect in site.suspects.items()}
             notch = _notch(self.throw, search.mesh.points[site.worst.node], site.radius, values, resolved=False)
             yield Rival(notch, site.worst.share, site.worst_load, failure)
+
+
+def _is_part_of(notch: OtherNotch, corner: Floats, D: float) -> bool:
+    """A peak beside a sharp corner that no mesh resolves is the corner's own."""
+    return not notch.resolved and np.linalg.norm(corner - notch.position, axis=1).min() < _BESIDE_CORNER * D
 
 
 def _von_mises(model: Model) -> dict[str, Floats]:

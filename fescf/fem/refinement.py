@@ -7,6 +7,7 @@ import numpy as np
 
 from fescf.arrays import Floats
 from fescf.case.fem import FemSettings
+from fescf.case.shape.vectors import point_text
 from fescf.factors import HOT, JUMP_LIMIT, PRINCIPAL_LIMIT
 from fescf.fem.factor_definitions import FactorDefinition, load_cases
 from fescf.fem.mesh.checks import SIZE_LIMIT, MeshFinding, check_layers, check_size, check_web, ruled_triangles
@@ -14,12 +15,14 @@ from fescf.fem.mesh.part import GROWTH, RULE_SIZE, Part, Seeds, Sizing
 from fescf.fem.mesh.topology import edge_lengths, sum_at
 from fescf.fem.post.error_estimate import FINER, WIDE_BAR, Evidence
 from fescf.fem.post.peaks import Peak, read_peak
+from fescf.fem.post.skin import find_creases
 from fescf.fem.results import Mesh, MeshCheck, Pass, Solution
 from fescf.fem.solver.statics import solve_load_cases
 from fescf.fem.solver.threads import Team
 
 _AIM = 0.7  # refine to this share of a limit, so that the next mesh's scatter does not cross it
 _WARM = 0.9  # of the peak: the hot zone moves a little from mesh to mesh, so its surroundings are refined with it
+_AT_CORNER = 0.1  # of the notch's radius
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,22 @@ def review(
             value, limit = (f"{number:.3g} {check.unit}".strip() for number in (check.value, check.limit))
             faults.append(f"{check.where} misses the recommended {check.what}: {value}, limit {limit}")
     return MeshReview(findings, webs, evidence, faults)
+
+
+def endless_peak(solved: SolvedMesh) -> str | None:
+    """Why no mesh will meet the criteria, if a peak that misses them lies at a sharp inner corner."""
+    creases, points = find_creases(solved.mesh), solved.mesh.points
+    corners = points[creases.nodes[creases.turn > 0].ravel()]
+    for peak in solved.peaks:
+        (principal, jump), notch = peak.criteria, peak.definition.notch
+        place = points[peak.nodes[peak.local.argmax()]]
+        at_corner = (np.linalg.norm(corners - place, axis=1) < _AT_CORNER * notch.radius.min()).any()
+        if at_corner and (principal >= PRINCIPAL_LIMIT or jump >= JUMP_LIMIT):
+            return (
+                f"A sharp inner corner cuts {notch.name.replace('_', ' ')} at {point_text(tuple(place))} mm. "
+                "Its stress has no limit, so no finer mesh helps: round that corner, or keep it away from the notch."
+            )
+    return None
 
 
 def hot_zone_seeds(solved: SolvedMesh) -> tuple[Seeds, ...]:

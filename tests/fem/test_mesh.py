@@ -135,6 +135,12 @@ def test_an_ear_in_the_plane_of_a_rim_is_turned_onto_the_cylinder():
     assert (without_ears(points, mended) == mended).all()
 
 
+def test_an_ear_without_area_on_a_straight_rim_is_turned():
+    points = np.array([[0, 0, 0], [1, -1e-12, 0], [2, 0, 0], [1, 1, 0]])
+    mended = without_ears(points, np.array([[0, 1, 2], [0, 2, 3]], dtype=np.int32))
+    assert area_vectors(points, mended)[:, 2] == pytest.approx([0.5, 0.5])
+
+
 def test_a_crash_of_the_fast_mesher_leads_to_the_next(monkeypatch):
     start = GmshProcess.start
 

@@ -58,7 +58,7 @@ def test_a_journals_outlet_has_the_factors_of_a_hole_in_a_bar():
 
 
 def test_a_failure_at_the_outlets_leaves_alpha_and_beta(monkeypatch):
-    solve = analysis.solve_adaptively
+    solve = analysis.solve_comparison
 
     def failing(job, *arguments):
         if job.purpose == "oil_bores":
@@ -68,7 +68,7 @@ def test_a_failure_at_the_outlets_leaves_alpha_and_beta(monkeypatch):
     def short_of_memory(*arguments):
         raise budget.MemoryShortage("Only 0.1 GB is free.")
 
-    monkeypatch.setattr(analysis, "solve_adaptively", failing)
+    monkeypatch.setattr(analysis, "solve_comparison", failing)
     monkeypatch.setattr(analysis, "order_single_mesh", short_of_memory)
     ends = {"start": {"on": "journal", "x": 0, "psi": 0}, "end": {"on": "journal", "x": 0, "psi": 180}}
     fe = analyse(Throw(crank=CAR, oil_bore={"D_o": 5}, drilling=[{"D_o": 4} | ends]), QUICK)

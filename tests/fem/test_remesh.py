@@ -71,6 +71,22 @@ def mesh_with_a_hopeless_face():
         surface.mesh_surface(surface.FRONTAL)
 
 
+def mesh_a_skin_that_crosses_itself():
+    import gmsh
+
+    from fescf.fem.mesh.generate import generate
+    from fescf.fem.mesh.part import Part, Sizing
+    from fescf.solid.mirrors import Mirrors
+    from fescf.solid.sketch import flat_face, joined, sweep_up
+
+    gmsh.clear()
+    profile = joined([(0, 0), (0, 10), (20, 10), (20, 8), (18, 8), (18, 10.5), (25, 10.5), (25, 0)])
+    gmsh.model.occ.revolve(flat_face(profile, lambda x, r: (x, r, 0)), 0, 0, 0, 1, 0, 0, 2 * np.pi)
+    sweep_up()
+    gmsh.model.occ.synchronize()
+    generate(Part(25, (12, 0, 0), Mirrors(), {}, 8000, 4, (), (), ()), Sizing(), hxt=False)
+
+
 @pytest.fixture(scope="module")
 def child(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
@@ -92,3 +108,8 @@ def test_a_face_that_defeats_every_remedy_is_located_and_drawn(child):
         child.call("test_remesh:mesh_with_a_hopeless_face")
     picture = ElementTree.parse(re.search(r"marked in (.*)", str(error.value))[1])
     assert sum(each.get("stroke") == "red" for each in picture.findall("{*}polyline")) == 3
+
+
+def test_faces_that_cross_are_located_and_drawn(child):
+    with pytest.raises(ComputationError, match=r"crosses or touches another at \(18, .*marked in .*face\.svg"):
+        child.call("test_remesh:mesh_a_skin_that_crosses_itself")

@@ -1,7 +1,7 @@
 """Mending the triangles that gmsh sometimes spans between three successive nodes of a face's rim.
 
 On a cylinder such an "ear" lies in the plane of the rim, across the surface and on top of the triangles of the flat
-face there. No volume can then be meshed.
+face there. No volume can then be meshed. Along a straight rim it has no area, and the element on it no volume.
 """
 
 import gmsh
@@ -12,6 +12,7 @@ from fescf.fem.mesh.topology import TRIANGLE_EDGES, area_vectors, edge_keys, uni
 
 _TRIANGLE = 2
 _ALIGNED = 0.5  # the cosine between the normals of neighbouring triangles
+_NO_AREA = 1e-4  # of the neighbour's
 
 
 def flip_ears() -> None:
@@ -30,7 +31,7 @@ def flip_ears() -> None:
 
 
 def without_ears(points: Floats, triangles: Ints) -> Ints:
-    """The triangles of one face, with the edge between each tilted ear and its neighbour turned the other way."""
+    """The triangles of one face, with the edge between each faulty ear and its neighbour turned the other way."""
     keys = edge_keys(triangles[:, TRIANGLE_EDGES], len(points))
     _, edge, uses = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
     inner = uses[edge].reshape(-1, 3) > 1
@@ -44,8 +45,9 @@ def without_ears(points: Floats, triangles: Ints) -> Ints:
         a, b, tip = np.roll(triangles[ear], -side)
         [far] = set(triangles[neighbour].tolist()) - {a, b} or {tip}
         flipped = np.array([[tip, a, far], [tip, far, b]], dtype=np.int32)
-        normals = unit(area_vectors(points, np.vstack([triangles[[neighbour, ear]], flipped])))
-        of_ear, *of_flipped = normals[1:] @ normals[0]
-        if of_ear < _ALIGNED < min(of_flipped) and edge_keys(np.array([tip, far]), len(points)) not in keys:
+        areas = area_vectors(points, np.vstack([triangles[[neighbour, ear]], flipped]))
+        of_ear, *of_flipped = unit(areas[1:]) @ unit(areas[0])
+        faulty = of_ear < _ALIGNED or np.linalg.norm(areas[1]) < _NO_AREA * np.linalg.norm(areas[0])
+        if faulty and min(of_flipped) > _ALIGNED and edge_keys(np.array([tip, far]), len(points)) not in keys:
             triangles[pair], untouched[pair] = flipped, False
     return triangles

@@ -13,7 +13,17 @@ _VIEWS = {"x to the right, y up": (0, 1), "x to the right, z up": (0, 2), "z to 
 _PANEL, _MARGIN = 420, 30  # pixels
 
 
-def draw_face(face: int, title: str) -> Path:
+def whereabouts(face: int) -> str:
+    """Its size and place, and where its picture is."""
+    rim = np.vstack([curve_points(curve, 9) for curve in gmsh.model.getAdjacencies(2, face)[1]])
+    x, y, z = rim.mean(axis=0)
+    where = (
+        f"{np.ptp(rim, axis=0).max():.3g} mm wide, about x = {x:.1f}, y = {y:.1f}, z = {z:.1f} mm in the throw's axes"
+    )
+    return f"it is {where}, and is marked in {_draw_face(face, f'The face that cannot be meshed: {where}')}"
+
+
+def _draw_face(face: int, title: str) -> Path:
     """Write three views into a new temporary folder."""
     own = set(gmsh.model.getAdjacencies(2, face)[1].tolist())
     curves = {tag: curve_points(tag, 25) for _, tag in gmsh.model.getEntities(1)}

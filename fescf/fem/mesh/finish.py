@@ -12,6 +12,7 @@ from fescf.fem.mesh.checks import MeshFinding, check_layers, check_size, ruled_t
 from fescf.fem.mesh.jacobian import mesh_volume, untangle
 from fescf.fem.mesh.layer import insert_layer
 from fescf.fem.mesh.part import SPOT, NotchFaces, Part, Sizing
+from fescf.fem.mesh.slivers import without_slivers
 from fescf.fem.mesh.split import LinearMesh, split_edges
 from fescf.fem.mesh.topology import TET_FACES, TRIANGLE_EDGES, among, edge_keys, edge_lengths, unique_edges
 from fescf.fem.results import Mesh, NotchSurface
@@ -24,7 +25,7 @@ _SPLITTING_ROUNDS = 6
 def finish(mesh: LinearMesh, part: Part, sizing: Sizing) -> Mesh:
     """The finished mesh. Unless a coarse one is asked for, the edges that the rule finds too long are split."""
     by_the_rule = sizing.scale <= 1
-    mesh = _skin_only(mesh, part)
+    mesh = without_slivers(_skin_only(mesh, part), part)
     if by_the_rule:
         mesh = _split_until_met(mesh, part, sizing, _check_sizes)
     wanted = np.zeros(len(mesh.points), dtype=bool)

@@ -1,6 +1,7 @@
 """Meshing the part that gmsh holds."""
 
 import pkgutil
+import re
 from typing import Any, NamedTuple
 
 import gmsh
@@ -8,12 +9,13 @@ import numpy as np
 
 from fescf.errors import ComputationError, MeshError
 from fescf.fem.mesh.ears import flip_ears
+from fescf.fem.mesh.face_picture import whereabouts
 from fescf.fem.mesh.finish import finish
 from fescf.fem.mesh.middles import edge_middles
 from fescf.fem.mesh.part import Part, Sizing
 from fescf.fem.mesh.size_field import set_size_field
 from fescf.fem.mesh.split import LinearMesh
-from fescf.fem.mesh.surface import DELAUNAY, FRONTAL, MESH_ADAPT, mesh_surface, run_mesher
+from fescf.fem.mesh.surface import DELAUNAY, FRONTAL, MESH_ADAPT, MesherFault, mesh_surface, run_mesher
 from fescf.fem.results import Mesh
 
 _TRIANGLE, _TETRAHEDRON = 2, 4
@@ -73,14 +75,27 @@ def generate(part: Part, sizing: Sizing, hxt: bool = True) -> Mesh:
             try:
                 return finish(_raw_mesh(recipe), part, sizing)
             except Exception as error:
-                if type(error) not in (Exception, ComputationError):  # gmsh raises bare Exceptions
+                if type(error) not in (Exception, ComputationError, MesherFault):  # gmsh raises bare Exceptions
                     raise
                 failures.append(error)
-        raise MeshError(f"The solid could not be meshed ({failures[0]}). Look for slivers or thin walls in it.")
+        raise MeshError(_explained(failures))
     finally:
         gmsh.model.mesh.clear()
         gmsh.model.mesh.removeEmbedded(gmsh.model.getEntities(2), 0)
         gmsh.model.removeEntities(sorted(set(gmsh.model.getEntities(0)) - vertices))
+
+
+def _explained(failures: list[Exception]) -> str:
+    """HXT names no place, so a later algorithm's failure may say more."""
+    for failure in failures:
+        if isinstance(failure, MesherFault) and failure.faces:
+            found = re.search(r"intersection (\(.*\))", str(failure))
+            place = f" at {found[1].replace(',', ', ')} mm" if found else ""
+            return (
+                f"The solid could not be meshed, as a face crosses or touches another{place}: "
+                f"{whereabouts(failure.faces[0])}. Look there for a sliver or a thin wall, and mend it in CAD."
+            )
+    return f"The solid could not be meshed ({failures[0]}). Look for slivers or thin walls in it."
 
 
 def _raw_mesh(recipe: _Algorithms) -> LinearMesh:

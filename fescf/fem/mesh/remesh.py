@@ -4,7 +4,6 @@ gmsh fails where a face's edges do not close in its parameters, as on slivers an
 the border is closed by its nodes, which the neighbours share, and the new nodes are put on the true surface.
 """
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -14,6 +13,7 @@ import numpy as np
 
 from fescf.arrays import Floats, Ints
 from fescf.fem.mesh.flat_triangles import fill_border
+from fescf.solid.cad.skin import curve_uses
 
 _LINE, _TRIANGLE = 1, 2
 
@@ -56,7 +56,7 @@ def remesh_face(face: int) -> bool:
 
 def _zipped(face: int) -> _Triangles | None:
     """A sliver needs no nodes of its own: its border is closed like a zip, from the sharpest corner on."""
-    uses = _curve_uses(face)
+    uses = curve_uses([face])
     chains = [chain for chain in map(_chain, uses) if len(chain)]
     if not chains or max(uses.values()) > 1 or (border := _single_loop(chains)) is None:
         return None
@@ -95,15 +95,10 @@ def has_gaps(face: int) -> bool:
     """Whether a face's triangles fail to reach its whole border, or leave holes."""
     mesh = gmsh.model.mesh
     triangles = mesh.getElementsByType(_TRIANGLE, face)[1].astype(np.int64).reshape(-1, 3)
-    lines = [mesh.getElementsByType(_LINE, curve)[1].astype(np.int64) for curve in _curve_uses(face).elements()]
+    lines = [mesh.getElementsByType(_LINE, curve)[1].astype(np.int64) for curve in curve_uses([face]).elements()]
     sides = np.sort(np.concatenate([triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), *lines]).reshape(-1, 2), axis=1)
     sides = sides[sides[:, 0] != sides[:, 1]]
     return not len(triangles) or bool((np.unique(sides[:, 0] * 2**32 + sides[:, 1], return_counts=True)[1] % 2).any())
-
-
-def _curve_uses(face: int) -> Counter[int]:
-    """A seam is used twice."""
-    return Counter(abs(tag) for _, tag in gmsh.model.getBoundary([(2, face)], combined=False, oriented=True))
 
 
 def _chain(curve: int) -> Ints:
@@ -119,7 +114,7 @@ def _places(tags: Ints) -> Floats:
 
 def _projected(face: int) -> _Flat | None:
     """Seen along the normal of the plane that fits its border, if no part of it is hidden so."""
-    uses = _curve_uses(face)
+    uses = curve_uses([face])
     chains = [chain for chain in map(_chain, uses) if len(chain)]
     if not chains or max(uses.values()) > 1:
         return None
@@ -142,7 +137,7 @@ def _by_parameters(face: int) -> _Flat | None:
     low, high = np.array(gmsh.model.getParametrizationBounds(2, face))
     stretch = np.linalg.norm(np.reshape(gmsh.model.getDerivative(2, face, (low + high) / 2), (2, 3)), axis=1)
     pieces = []
-    for curve, count in _curve_uses(face).items():
+    for curve, count in curve_uses([face]).items():
         if len(chain := _chain(curve)):
             (start,), (end,) = gmsh.model.getParametrizationBounds(1, curve)
             along = [start, *(gmsh.model.mesh.getNode(tag)[1][0] for tag in chain[1:-1].tolist()), end]

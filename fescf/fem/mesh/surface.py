@@ -10,14 +10,22 @@ import gmsh
 import numpy as np
 
 from fescf.errors import ComputationError
-from fescf.fem.mesh.face_picture import draw_face
+from fescf.fem.mesh.face_picture import whereabouts
 from fescf.fem.mesh.remesh import has_gaps, remesh_face
 from fescf.solid.cad.skin import EXACT_SURFACES
-from fescf.solid.faces import curve_points, entity_type
+from fescf.solid.faces import entity_type
 
 MESH_ADAPT, DELAUNAY, FRONTAL = 1, 5, 6
 _LINE, _TRIANGLE = 1, 2
 _GO_ON, _STOP_MESHING, _THROW = 0, 1, 2
+
+
+class MesherFault(ComputationError):
+    """An error of gmsh's, with the faces that it blames."""
+
+    def __init__(self, message: str, faces: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.faces = faces
 
 
 def add_marker(point: Sequence[float], tag: int = -1) -> int:
@@ -37,7 +45,7 @@ def run_mesher(dimension: int) -> None:
         gmsh.option.setNumber("General.AbortOnError", _THROW)
         gmsh.option.setNumber("Mesh.MeshOnlyEmpty", 0)
     if error := gmsh.logger.getLastError():
-        raise ComputationError(error)
+        raise MesherFault(error, [int(tag) for dim, tag in gmsh.model.mesh.getLastEntityError() if dim == 2])
 
 
 def mesh_surface(algorithm: int) -> None:
@@ -105,10 +113,4 @@ def _use_slow_algorithm(face: int) -> None:
 
 
 def _give_up(face: int) -> None:
-    rim = np.vstack([curve_points(curve, 9) for curve in gmsh.model.getAdjacencies(2, face)[1]])
-    x, y, z = rim.mean(axis=0)
-    where = (
-        f"{np.ptp(rim, axis=0).max():.2g} mm wide, about x = {x:.1f}, y = {y:.1f}, z = {z:.1f} mm in the throw's axes"
-    )
-    picture = draw_face(face, f"The face that cannot be meshed: {where}")
-    raise ComputationError(f"a face got no proper triangles: it is {where}, and is marked in {picture}")
+    raise ComputationError(f"a face got no proper triangles: {whereabouts(face)}")

@@ -11,7 +11,7 @@ from fescf import __version__
 from fescf.arrays import Floats, Ints
 from fescf.case.fem import FemSettings, Solver
 from fescf.errors import ComputationError, InputError
-from fescf.fem.adaptive import begin, solve_adaptively
+from fescf.fem.adaptive import begin, solve_comparison
 from fescf.fem.factor_definitions import BENDING, MOMENT, TORSION, FactorDefinition
 from fescf.fem.mesh.mesher import Mesher
 from fescf.fem.mesh.part import Sizing
@@ -88,7 +88,7 @@ def _factors(
         ]
 
     with Mesher(_SHAPES + shape, *sizes) as mesher:
-        outcome = solve_adaptively(begin(mesher, "fillets", FemSettings(solver=solver)), ask, quiet)
+        outcome = solve_comparison(begin(mesher, "fillets", FemSettings(solver=solver)), ask, quiet).finish()
     if outcome.faults:
         raise ComputationError(outcome.faults[0])
     return [reading.value for reading in outcome.model.readings]

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import gmsh
 
 from fescf.errors import FescfError
+from fescf.solid.cad.skin import branching_curves
 from fescf.solid.sketch import Shapes, occ, sweep_up
 
 Way = Callable[[Shapes], Shapes]
@@ -19,7 +20,7 @@ def first_success(solid: int, ways: Iterable[Way], is_right: Callable[[int], boo
             # gmsh leaves a face that came whole from a tool facing into the steel. A copy's all face outward.
             result = int(occ.copy(pieces)[0][1]) if len(pieces) == 1 else None
             _keep_only(solid, result)
-            if result is not None and is_right(result):
+            if result is not None and branching_curves(result) <= branching_curves(solid) and is_right(result):
                 _keep_only(result)
                 return result
         except Exception as error:

@@ -233,9 +233,9 @@ def _is_right(job: FilletJob, plan: Turning, before: float, solid: int) -> bool:
     """By its volume, by the radius that the mesher will find, and by points on either side of the fillet."""
     R, radius = min(job.fillet.radii), job.bar.radius
     extent = 2 * max(plan.length, job.fillet.outer_radius - radius, job.old.rim - radius, job.fillet.recess, R)
-    if abs(occ.getMass(3, solid) - before) > math.tau * radius * extent**2 + volume_noise(solid) or not is_closed(
-        solid
-    ):
+    if abs(occ.getMass(3, solid) - before) > math.tau * radius * extent**2 + volume_noise(solid):
+        return False
+    if not is_closed(solid) or _has_front_of_blank(job, plan, solid):
         return False
     span = (job.face + job.toward * (job.fillet.recess + R), job.face - job.toward * plan.length)
     own = set(gmsh.model.getAdjacencies(3, solid)[1].tolist())
@@ -249,3 +249,12 @@ def _is_right(job: FilletJob, plan: Turning, before: float, solid: int) -> bool:
     (foot_h, foot_r) = job.fillet.arcs[0].at(0.25)
     steel = job.ring((foot_h, foot_r - 0.04 * R))[::18].ravel()  # a bore or the outline may take some of it
     return not gmsh.model.isInside(3, solid, air.ravel()) and bool(gmsh.model.isInside(3, solid, steel))
+
+
+def _has_front_of_blank(job: FilletJob, plan: Turning, solid: int) -> bool:
+    """OpenCASCADE can leave the blank uncut, and still tell points in the fillet's air from those in its steel."""
+    if not plan.blank:
+        return False
+    x = job.place(*plan.blank[1], 0.0)[0]
+    boxes = (occ.getBoundingBox(2, int(face)) for face in gmsh.model.getAdjacencies(3, solid)[1])
+    return any(max(abs(box[0] - x), abs(box[3] - x)) < 1e-4 * job.bar.radius for box in boxes)

@@ -96,6 +96,11 @@ def is_closed(solid: int) -> bool:
     return not open_curves(gmsh.model.getAdjacencies(3, solid)[1].tolist())
 
 
+def branching_curves(solid: int) -> int:
+    """How many edges have more than two faces. A tool that was not taken away leaves such an edge."""
+    return sum(count > 2 for count in curve_uses(gmsh.model.getAdjacencies(3, solid)[1].tolist()).values())
+
+
 def volume_noise(solid: int) -> float:
     """By how much OpenCASCADE's volume of a solid may be off, mm³."""
     exact = all(entity_type(2, face) in EXACT_SURFACES for face in gmsh.model.getAdjacencies(3, solid)[1])
@@ -103,10 +108,14 @@ def volume_noise(solid: int) -> float:
 
 
 def open_curves(tags: list[int]) -> list[int]:
-    """The curves at which these faces leave a gap. A seam counts twice, and a pole has next to no length."""
+    """The curves at which these faces leave a gap. A pole has next to no length."""
+    return [tag for tag, count in curve_uses(tags).items() if count == 1 and gmsh.model.occ.getMass(1, tag) > 0.02]
+
+
+def curve_uses(tags: list[int]) -> Counter[int]:
+    """How often these faces use each curve. A seam counts twice."""
     faces = [(2, tag) for tag in tags]
-    uses = Counter(abs(tag) for _, tag in gmsh.model.getBoundary(faces, combined=False, oriented=True))
-    return [tag for tag, count in uses.items() if count == 1 and gmsh.model.occ.getMass(1, tag) > 0.02]
+    return Counter(abs(tag) for _, tag in gmsh.model.getBoundary(faces, combined=False, oriented=True))
 
 
 def unevenness(radius: float) -> float:

@@ -7,7 +7,10 @@ import pytest
 
 from fescf.case.fem import FemSettings
 from fescf.errors import InputError
-from fescf.fem.analysis import analyse
+from fescf.fem.analysis import PREPARE, analyse
+from fescf.fem.mesh.mesher import Mesher
+from fescf.fem.mesh.part import Sizing
+from fescf.fem.mesh.topology import edge_lengths
 from fescf.solid.cad.doubts import case_reservations, case_warnings
 
 pytestmark = pytest.mark.slow
@@ -107,3 +110,18 @@ def test_an_axial_bore_stays_open_through_a_new_fillet(bench):
     path = bench.make(None, ("sharp_throw",), ("drill", (13, 45, 0), (78, 0, 0), 13))
     bench.solid(bench.read(path, RADII)[0])
     assert [bench.child.call("step_makers:is_steel", 14.8, y, 0.1) for y in (33.5, -33.5)] == [False, True]
+
+
+def test_a_sharp_corner_within_a_fillet_is_named_as_the_reason_for_missed_criteria(bench):
+    throw, _ = bench.read(bench.make(bench.throw(), ("drill", (148, 52.5, 0), (20, 0, 0), 5)))
+    result = analyse(throw, FemSettings(max_refinements=0), ["fillets"])
+    assert not result.converged
+    assert any("A sharp inner corner cuts pin fillet 1" in each for each in result.warnings)
+
+
+def test_a_step_of_microns_leaves_no_needles_in_the_mesh(bench):
+    groove = ("turn_off", 160, [(200, 99.995), (220, 99.995), (220, 101), (200, 101)])
+    throw, _ = bench.read(bench.make(bench.throw(), groove))
+    with Mesher(PREPARE, throw, "fillets", True, {}) as mesher:
+        mesh = mesher.order(Sizing(2.0))()
+    assert edge_lengths(mesh.points, mesh.faces["skin"]).min() > 1
