@@ -1,4 +1,4 @@
-"""150 seeded crankshafts as CAD files: every throw is measured against the truth, and one throw of each is solved.
+"""Over 150 seeded crankshafts as CAD files: every throw is measured against the truth, and one throw of each is solved.
 
 Each row is saved at once, so the study resumes where it stopped.
 """
@@ -8,9 +8,8 @@ import json
 import math
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import fescf
 from fescf.case.model import Case
@@ -21,9 +20,8 @@ from fescf.solid.gmsh_process import GmshProcess
 from validation.random_shafts import Shaft, random_shaft
 from validation.study import RESULTS, Row
 
-COUNT = 150
-EFFORT = {"": 1, "radial": 3, "slanted": 9}  # of a solve, roughly
-SEEDS = 400  # OpenCASCADE cannot build some of the shafts that are drawn, and the next seed takes their place
+SEEDS = 154  # OpenCASCADE cannot build one of the shafts that are drawn
+HOLES = ("none", "radial", "slanted")
 
 
 def open_shaft(shaft: Shaft, folder: Path) -> Case | None:
@@ -106,15 +104,26 @@ def rows_of(name: str) -> dict[int, Row]:
     return {row["seed"]: row for row in map(json.loads, lines)}
 
 
-def add_row(name: str, work: Callable[[Shaft, Case], Row], seed: int, folder: Path) -> None:
-    """Do the work on one shaft, and save what came of it. A crash ends the study."""
-    shaft = random_shaft(seed)
-    row: dict[str, Any] = {"seed": seed, "throws": len(shaft.angles), "features": shaft.features}
+def add_rows(seed: int, folder: Path, solving: bool) -> None:
+    """Measure one shaft and solve it, as far as that is not done yet. A crash ends the study."""
+    shaft, measured = random_shaft(seed), rows_of("cad-measured").get(seed)
+    if measured and (not solving or "wrong" not in measured or seed in rows_of("cad-solved")):
+        return
+    name = "cad-measured"
     try:
         case = open_shaft(shaft, folder)
-        row |= work(shaft, case) if case else {"unbuilt": True}
+        if not measured:
+            save(name, shaft, measure(shaft, case) if case else {"unbuilt": True})
+        if case and solving:
+            name = "cad-solved"
+            save(name, shaft, solve(shaft, case))
     except FescfError as error:
-        row["error"] = str(error).replace(f"{folder}/", "")
+        save(name, shaft, {"error": str(error).replace(f"{folder}/", "")})
+
+
+def save(name: str, shaft: Shaft, outcome: Row) -> None:
+    """Append a row."""
+    row = {"seed": shaft.seed, "throws": len(shaft.angles), "features": shaft.features} | outcome
     with (RESULTS / f"{name}.jsonl").open("a", encoding="utf-8") as file:
         file.write(json.dumps(row, separators=(",", ":")) + "\n")
     print(row, flush=True)
@@ -123,17 +132,6 @@ def add_row(name: str, work: Callable[[Shaft, Case], Row], seed: int, folder: Pa
 def built_rows() -> list[Row]:
     """The measured shafts, in the order of their seeds."""
     return [row for _, row in sorted(rows_of("cad-measured").items()) if "unbuilt" not in row]
-
-
-def solving_order() -> list[int]:
-    """Seeds in an order that gives shafts without a hole, with a radial and with a slanted one like shares of time."""
-    spent: Counter[str] = Counter()
-    due = {}
-    for row in built_rows():
-        hole = random_shaft(row["seed"]).hole
-        spent[hole] += EFFORT[hole]
-        due[row["seed"]] = spent[hole]
-    return sorted(due, key=due.__getitem__)
 
 
 def print_figures() -> None:
@@ -151,17 +149,16 @@ def print_figures() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--solve", type=int, default=60, metavar="N", help="solve N shafts")
-    parser.add_argument("--measure", type=int, default=COUNT, metavar="N", help="measure N shafts")
+    parser.add_argument("--no-solve", action="store_true", help="only measure")
+    parser.add_argument(
+        "--holes", nargs="+", choices=HOLES, default=HOLES, help="take only shafts with these oil holes"
+    )
     parser.add_argument("--files", type=Path, metavar="DIR", help="keep the CAD files there")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = (options.files or Path(scratch)).resolve()
         folder.mkdir(exist_ok=True)
         for seed in range(SEEDS):
-            if len(built_rows()) < options.measure and seed not in rows_of("cad-measured"):
-                add_row("cad-measured", measure, seed, folder)
-        for seed in solving_order()[: options.solve]:
-            if seed not in rows_of("cad-solved"):
-                add_row("cad-solved", solve, seed, folder)
+            if (random_shaft(seed).hole or "none") in options.holes:
+                add_rows(seed, folder, not options.no_solve)
     print_figures()
