@@ -156,5 +156,20 @@ def width():
     return max(float(abs(patch.rim[:, 2]).max()) for patch in sample_skin(gmsh.model.getEntities(3)[0][1])) * 2
 
 
+def mirrors_where_the_parting_line_cannot_be_cut(throw):
+    from unittest.mock import patch
+
+    from fescf.solid.cad.solid import step_mirrors
+
+    intersect = occ.intersect
+
+    def failing(shapes, tools):
+        at_parting_line = abs(occ.getBoundingBox(*tools[0])[2]) < 1e-3
+        return ([], []) if at_parting_line else intersect(shapes, tools)
+
+    with patch.object(occ, "intersect", failing):
+        return step_mirrors(throw, "fillets")
+
+
 def is_steel(*point):
     return bool(gmsh.model.isInside(*gmsh.model.getEntities(3)[0], point))

@@ -131,3 +131,8 @@ def test_a_chamfered_outlet_is_not_taken_for_a_rounded_one(bench):
     path = bench.make(bench.throw({"oil_bore": {"D_o": 20, "depth": 60}}), ("countersink", (210, 160, 95), 10))
     bore = bench.read(path)[0].oil_bore
     assert (bore.R_o, bore.C_o, bore.chamfer_angle) == (None, 5, 45)
+
+
+def test_a_mirror_along_which_the_cut_fails_is_not_used(bench, plain):
+    mirrors = bench.child.call("step_makers:mirrors_where_the_parting_line_cannot_be_cut", bench.read(plain)[0])
+    assert (mirrors.x, mirrors.z) == (True, False)
