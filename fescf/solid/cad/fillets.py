@@ -205,7 +205,8 @@ def _turned(solid: Shapes, job: FilletJob, plan: Turning, recipe: _Recipe) -> Sh
             solid, _ = occ.fuse(solid, _blank(solid, job, plan.blank, recipe))
         profile = flat_face(joined(plan.tool), partial(job.place, seam=recipe.seam))
         tool = volumes(occ.revolve(profile, 0, job.bar.centre[1], 0, 1, 0, 0, math.tau))
-        return list(occ.cut(solid, tool)[0])
+        # OpenCASCADE can hand back the swarf as a second solid.
+        return sorted(occ.cut(solid, tool)[0], key=lambda piece: -occ.getMass(*piece))[:1]
 
 
 def _blank(solid: Shapes, job: FilletJob, box: tuple[Pair, Pair], recipe: _Recipe) -> Shapes:

@@ -57,6 +57,13 @@ def test_the_web_trims_a_fillet(bench):
     assert bench.child.call("step_makers:width") == pytest.approx(68, abs=1e-4)
 
 
+def test_a_fillet_is_trimmed_by_a_low_shoulder(bench):
+    shoulders = [("add_bar", x, 0, 6, 35) for x in (10, 88)]
+    throw, _ = bench.read(bench.make(None, ("sharp_throw",), *shoulders), RADII, journal=(2, 0, 0))
+    added = bench.solid(throw)[1] - SHARP - 2 * 5 * math.pi * (35**2 - 33**2) - 2 * ring(27, 3)
+    assert 0.8 * ring(33, 3.5) < added / 2 < 0.98 * ring(33, 3.5)
+
+
 def test_a_sloped_web_is_faced_for_its_fillet(bench):
     throw, warnings = bench.read(bench.make(None, ("sharp_throw", 88, 3)), RADII)
     assert pytest.approx(22 - 33 * math.tan(math.radians(3)), abs=0.02) == throw.crank.W
