@@ -20,7 +20,7 @@ from fescf.solid.gmsh_process import GmshProcess
 from validation.random_shafts import Shaft, random_shaft
 from validation.study import RESULTS, Row
 
-SEEDS = 154  # OpenCASCADE cannot build one of the shafts that are drawn
+SEEDS = 154  # OpenCASCADE cannot build two of the shafts that are drawn
 HOLES = ("none", "radial", "slanted")
 
 

@@ -59,10 +59,12 @@ def _united_and_drilled(shaft: Shaft, bodies: Shapes) -> Shapes:
     bodies, _ = occ.fuse(bodies[:1], bodies[1:])
     sound = len(bodies) == 1 and 0.62 * apart < occ.getMass(*bodies[0]) < apart
     for index in range(len(shaft.angles)):
+        whole = occ.getMass(*bodies[0])
         for tool in _drills(shaft):
             faces = len(occ.getSurfaceLoops(bodies[0][1])[1][0])
             bodies, _ = occ.cut(bodies, _in_place(shaft, index, tool))
             sound &= len(bodies) == 1 and len(occ.getSurfaceLoops(bodies[0][1])[1][0]) > faces
+        sound &= whole - occ.getMass(*bodies[0]) >= 0.1 * shaft.D_o**2 * shaft.D
     if not sound:
         raise ValueError("OpenCASCADE spoilt the shaft")
     return bodies

@@ -14,6 +14,7 @@ from fescf.fem.mesh.layer import insert_layer
 from fescf.fem.mesh.part import SPOT, NotchFaces, Part, Sizing
 from fescf.fem.mesh.slivers import without_slivers
 from fescf.fem.mesh.split import LinearMesh, split_edges
+from fescf.fem.mesh.surface import MesherFault
 from fescf.fem.mesh.topology import TET_FACES, TRIANGLE_EDGES, among, edge_keys, edge_lengths, unique_edges
 from fescf.fem.results import Mesh, NotchSurface
 
@@ -58,7 +59,7 @@ def _skin_only(mesh: LinearMesh, part: Part) -> LinearMesh:
         points[mesh.triangles[flat], axis] = place
         on_skin &= ~flat
     skin, middles = mesh.triangles[on_skin], mesh.middles[on_skin]
-    inward = _facing_inward(skin, mesh.tets, len(points))
+    inward = _facing_inward(skin, mesh.tags[on_skin], mesh.tets, len(points))
     skin[inward], middles[inward] = skin[inward][:, [0, 2, 1]], middles[inward][:, ::-1]
     for axis, place in part.cuts.values():
         middles[(points[skin[:, TRIANGLE_EDGES], axis] == place).all(axis=2), axis] = place
@@ -166,7 +167,7 @@ def _outlet_bottom(faces: NotchFaces, part: Part, mesh: LinearMesh, wall: Mask) 
     return float(min(centre, max(junction - 2 * faces.bore_radius, mouth)))
 
 
-def _facing_inward(skin: Ints, tets: Ints, count: int) -> Mask:
+def _facing_inward(skin: Ints, tags: NDArray[np.int64], tets: Ints, count: int) -> Mask:
     """Which triangles run the other way round than the face of the tetrahedron under them."""
 
     def keys(triangles: Ints) -> NDArray[np.int64]:
@@ -180,8 +181,8 @@ def _facing_inward(skin: Ints, tets: Ints, count: int) -> Mask:
     sides = tets[on_skin.take(tets.T).sum(axis=0) >= 3][:, TET_FACES[:, :3]].reshape(-1, 3)
     outward = keys(sides[on_skin[sides].all(axis=1)])
     inward = among(keys(skin[:, ::-1]), outward)
-    if (inward == among(keys(skin), outward)).any():
-        raise ComputationError("the volume mesh does not match the surface")
+    if (astray := inward == among(keys(skin), outward)).any():
+        raise MesherFault("the volume mesh does not match the surface", tags[astray].tolist())
     return inward
 
 
