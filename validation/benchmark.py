@@ -3,7 +3,7 @@
     python -m validation.benchmark [ROW...]
 
 Both versions are installed in a temporary folder, and run with this Python's libraries on the release's case files.
-All rows take about seven minutes on two cores. The exit status is 1 if a target is missed.
+All rows take about eight minutes on two cores. The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -39,7 +39,7 @@ class Row:
 
 ROWS = {
     "plain": Row(PLAIN, 1.0, runs=3),
-    "slanted": Row("scf geometry/slanted-drilling.toml", 2.0),
+    "slanted": Row("scf geometry/slanted-drilling.toml", 2.0, runs=3),
     "small-fillets": Row(f"{PLAIN} --set crank.R_H=4 --set crank.R_G=4 --set fem.symmetry=none", 3.0, most_gb=2.7),
     "report": Row("report geometry/oil-bore.toml loadcases/medium-speed.toml --out report", 2.5),
 }
@@ -78,7 +78,8 @@ def compare(row: Row, old: Installation, new: Installation) -> bool:
     ratio = before.seconds / now.seconds
     met = ratio >= row.faster_by and now.peak < row.most_gb * 1e9
     seconds, memory = f"{before.seconds:.1f} | {now.seconds:.1f}", f"{before.peak / 1e9:.2f} | {now.peak / 1e9:.2f}"
-    print(f"| `{row.command}` | {seconds} | {ratio:.1f} | {row.faster_by:g}{_note(met)} | {memory} |", flush=True)
+    target, processor = f"{row.faster_by:g}{_note(met)}", f"{before.processor:.1f} | {now.processor:.1f}"
+    print(f"| `{row.command}` | {seconds} | {ratio:.1f} | {target} | {memory} | {processor} |", flush=True)
     return met
 
 
@@ -122,7 +123,8 @@ if __name__ == "__main__":
         if "first-run" in names:
             outcomes.append(first_run(first, new))
         if rows:
-            print(f"| Run | {RELEASE}, s | Now, s | Faster by | Target | {RELEASE}, GB | Now, GB |\n|---|" + "--:|" * 6)
+            seconds, memory, processor = (f"{RELEASE}, {unit} | Now, {unit}" for unit in ("s", "GB", "processor s"))
+            print(f"| Run | {seconds} | Faster by | Target | {memory} | {processor} |\n|---|" + "--:|" * 8)
         outcomes += [compare(row, old, new) for row in rows]
         if "calculix" in names:
             outcomes.append(calculix(new))

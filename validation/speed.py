@@ -27,11 +27,12 @@ class Run(NamedTuple):
     peak: int  # bytes, of the process and its children together
     output: str
     progress: str  # what it printed on standard error
+    processor: float  # seconds, on all cores together; zero where the system does not tell
 
 
 def measure(command: list[str], **options: Any) -> Run:
     """`options` go to Popen."""
-    start, peak = time.perf_counter(), 0
+    start, used, peak = time.perf_counter(), _processor_time_of_children(), 0
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         process = psutil.Popen(command, stdout=output, stderr=errors, **options)
         family, polls = [process], 0
@@ -45,10 +46,16 @@ def measure(command: list[str], **options: Any) -> Run:
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)
-        run = Run(seconds, peak, output.read().decode(errors="replace"), errors.read().decode(errors="replace"))
+        printed = (file.read().decode(errors="replace") for file in (output, errors))
+        run = Run(seconds, peak, *printed, _processor_time_of_children() - used)
     if process.returncode not in (0, 1):
         raise RuntimeError(run.progress)
     return run
+
+
+def _processor_time_of_children() -> float:
+    times = psutil.Process().cpu_times()
+    return times.children_user + times.children_system
 
 
 def median_of(command: list[str], runs: int) -> Run:
@@ -65,7 +72,7 @@ def scaling() -> None:
     """The same throw on ever finer meshes."""
     print("| Unknowns | Seconds | µs an unknown | kB an unknown |\n|--:|--:|--:|--:|")
     for size in (1.22, 1.0, 0.7, 0.495):
-        seconds, peak, _, printed = measure(
+        seconds, peak, _, printed, _ = measure(
             [*SCF, "--set", f"fem.size_factor={size}", "--set", "fem.max_refinements=0"]
         )
         count = unknowns_in(printed)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from validation.speed import FESCF, median_of
+from validation.speed import median_of
 
 Value = TypeVar("Value")
 COLUMNS = ("Solid", "Comparison mesh", "Its solve", "Mesh", "Its solve")
@@ -74,10 +74,7 @@ def _same(value: Value) -> Value:
 
 if __name__ == "__main__":
     path = sys.argv[1] if len(sys.argv) > 1 else "geometry/slanted-drilling.toml"
-    whole = median_of([*FESCF, "scf", path, "--no-cache"], 3).seconds
     os.environ["FESCF_THREADS"] = "1"
     total = profile(path)
     imports = median_of([sys.executable, "-c", "import fescf.cli.app, fescf.fem.refinement"], 3).seconds
-    print(
-        f"\nWith {imports:.1f} s of imports, the sum is {total + imports:.1f} s. The whole command took {whole:.1f} s."
-    )
+    print(f"\nWith {imports:.1f} s of imports, the sum is {total + imports:.1f} s.")
