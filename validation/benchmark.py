@@ -3,7 +3,7 @@
     python -m validation.benchmark [ROW...]
 
 Both versions are installed in a temporary folder, and run with this Python's libraries on the release's case files.
-All rows take about eight minutes on two cores. The exit status is 1 if a target is missed.
+All rows take about ten minutes on two cores. The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -41,7 +41,7 @@ ROWS = {
     "plain": Row(PLAIN, 1.0, runs=3),
     "slanted": Row("scf geometry/slanted-drilling.toml", 2.0, runs=3),
     "small-fillets": Row(f"{PLAIN} --set crank.R_H=4 --set crank.R_G=4 --set fem.symmetry=none", 3.0, most_gb=2.7),
-    "report": Row("report geometry/oil-bore.toml loadcases/medium-speed.toml --out report", 2.5),
+    "report": Row("report geometry/oil-bore.toml loadcases/medium-speed.toml --out report", 2.5, runs=3),
 }
 NAMES = ("first-run", *ROWS, "calculix")
 

@@ -38,9 +38,10 @@ def measure(command: list[str], **options: Any) -> Run:
         family, polls = [process], 0
         while process.poll() is None:
             with suppress(psutil.Error):
-                if polls % 12 == 0:
+                if polls % 15 == 0:
                     family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family if member.is_running()))
+                if polls % 3 == 0:  # looking takes time from a command that uses every core
+                    peak = max(peak, sum(member.memory_info().rss for member in family if member.is_running()))
             polls += 1
             time.sleep(0.02)
         seconds = time.perf_counter() - start

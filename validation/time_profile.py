@@ -63,13 +63,9 @@ def profile(path: str) -> float:
             timed(seconds, getattr, mesher, "part")
             seconds += [0.0, 0.0]
             mesh = timed(seconds, mesher.order(Sizing()))
-            timed(seconds, list, journal_outlets([journal], SingleMesh(mesher, case.fem, partial(_same, mesh))))
+            timed(seconds, list, journal_outlets([journal], SingleMesh(mesher, case.fem, lambda made=mesh: made)))
         total += print_row("Journal outlets", mesh.points.size, seconds)
     return total
-
-
-def _same(value: Value) -> Value:
-    return value
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from fescf.fem.mesh.mesher import Mesher
 from fescf.fem.mesh.part import Sizing
 from fescf.fem.post.error_estimate import CLOSER, COARSER, FINER, LESS_COARSE, WIDE_BAR, Evidence
 from fescf.fem.results import Mesh, Model, Pass, Reading
+from fescf.fem.solver.threads import one_core_spared
 from fescf.fem.warm_up import kernels_made_ready
 from fescf.progress import Progress
 
@@ -128,7 +129,8 @@ class _Steps:
         """Of the two meshes that are under way: the coarser one solved, and a function that solves the other."""
         job, sizing = self._job, Sizing(self._job.settings.size_factor)
         self._say("meshing")
-        coarser, ordered = self._solve(*_comparison_mesh(job)), job.first
+        with one_core_spared():
+            coarser, ordered = self._solve(*_comparison_mesh(job)), job.first
         if sizing.scale <= 1 and (seeds := self._refinement.hot_zone_seeds(coarser)):
             sizing = replace(sizing, seeds=seeds)  # the first mesh would fail, and is not worth a solve
             if job.mesher.is_large(sizing):

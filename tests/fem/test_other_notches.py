@@ -1,6 +1,7 @@
 """The search of the whole skin for notches that the rule does not assess."""
 
 import math
+from types import SimpleNamespace
 
 import gmsh
 import numpy as np
@@ -105,3 +106,9 @@ def test_the_skin_gives_a_fillets_radius_and_no_inner_corner(solved):
     in_fillet = np.isin(mesh.faces["skin"], mesh.notches[0].triangles).all(axis=1)
     assert np.median(1 / hollow_curvature(mesh)[in_fillet]) == pytest.approx(12, rel=0.02)
     assert find_creases(mesh).turn == pytest.approx(-90, abs=3)  # the rims of the webs
+
+
+@pytest.mark.parametrize(("y", "resolved", "merged"), [(31, False, True), (31, True, False), (40, False, False)])
+def test_only_an_unresolved_peak_beside_a_sharp_corner_counts_as_that_corner(y, resolved, merged):
+    notch = SimpleNamespace(position=(20, y, 0), resolved=resolved)
+    assert other_notches._is_part_of(notch, np.array([[20.0, 30, 0], [20, 30, 5]]), D=54) == merged

@@ -63,6 +63,15 @@ def test_the_product_of_block_matrices_equals_numpys(rows, inner, seed):
     assert product.toarray() == pytest.approx(a @ b)
 
 
+@pytest.mark.parametrize(("cores", "left"), [(1, 1), (4, 3)])
+def test_a_core_is_left_to_gmsh_for_the_time_of_a_block(monkeypatch, cores, left):
+    monkeypatch.delenv("FESCF_THREADS", raising=False)
+    monkeypatch.setattr(threads, "cores", lambda: cores)
+    with threads.one_core_spared():
+        assert threads.thread_count() == left
+    assert threads.thread_count() == cores
+
+
 def test_rigid_ends_turn_as_beam_theory_says(shaft):
     solutions = solve_load_cases(shaft, [TORSION, BENDING], E, NU)
     shear_modulus = E / (2 + 2 * NU)

@@ -65,8 +65,11 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
     fine = assemble(points, tets, E, nu, row_of=row_of, stages=sweep_stages(groups[nodes], team.size), team=team)
     stages = sweep_stages(groups[corners], team.size)
     coarse = assemble(points, tets, E, nu, LINEAR, row_of=corner_row_of, stages=stages, team=team)
-    matrix = coarse.to_scipy()
     motions = rigid_motions((points[corners] - points[corners].mean(axis=0)) / np.ptp(points[corners])).reshape(-1, 6)
+    matrix, (interpolation, awkward) = team.both(
+        coarse.to_scipy,
+        lambda: (_interpolation(corner_row_of[parents[nodes]], weights[nodes]), _awkward_elements(points, tets)),
+    )
     tentative, aggregate_motions = _aggregates(_graph(matrix), motions)
     return Hierarchy(
         nodes=nodes,
@@ -74,10 +77,10 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
         fine=fine,
         coarse=coarse,
         coarse_scipy=matrix,
-        interpolation=_interpolation(corner_row_of[parents[nodes]], weights[nodes]),
+        interpolation=interpolation,
         tentative=tentative,
         aggregate_motions=aggregate_motions,
-        awkward=row_of[_awkward_elements(points, tets)],
+        awkward=row_of[awkward],
     )
 
 
@@ -147,16 +150,21 @@ def preconditioner(hierarchy: Hierarchy, freedoms: Sequence[Freedom], team: Team
 
     coarse = hierarchy.coarse
     once = cycle(coarse, lane_inverses(coarse.diagonal, free[hierarchy.corners]), from_aggregates, team)
-    # The coarse level is cheap, so two cycles there save more on the fine level than they cost.
-    from_corners = through(hierarchy.interpolation, twice(coarse, once, team), team)
     free = free[hierarchy.nodes]
-    from_awkward = Transfer(_element_inverses(hierarchy.fine, hierarchy.awkward, free), team)
+    inverses, (from_corners, from_awkward) = team.both(
+        lambda: lane_inverses(hierarchy.fine.diagonal, free),
+        lambda: (
+            # The coarse level is cheap, so two cycles there save more on the fine level than they cost.
+            through(hierarchy.interpolation, twice(coarse, once, team), team),
+            Transfer(_element_inverses(hierarchy.fine, hierarchy.awkward, free), team),
+        ),
+    )
 
     def correction(b: Floats, x: Floats) -> None:
         from_corners(b, x)
         from_awkward(b, x, add=True)
 
-    return cycle(hierarchy.fine, lane_inverses(hierarchy.fine.diagonal, free), correction, team)
+    return cycle(hierarchy.fine, inverses, correction, team)
 
 
 def _element_inverses(matrix: BlockMatrix, elements: Ints, free: Mask) -> sp.bsr_array:

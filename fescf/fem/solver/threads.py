@@ -1,8 +1,10 @@
 """Sharing the solver's passes among threads, so that the numbers do not depend on how many there are."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import pairwise
 from typing import Any, Self, TypeVar
 
@@ -20,12 +22,23 @@ Stages = list[list[Span]]  # the spans of one stage touch no common node
 _HALVINGS = 3
 PIECES = 2**_HALVINGS
 _WORTH_A_THREAD = 5000  # rows
+_spared = ContextVar("spared", default=0)  # cores
 
 
 def thread_count() -> int:
     """FESCF_THREADS, or else the cores at hand. The results do not depend on it."""
     asked = os.environ.get("FESCF_THREADS", "")
-    return max(1, int(asked)) if asked.isdecimal() else min(cores(), PIECES)
+    return max(1, int(asked)) if asked.isdecimal() else min(max(cores() - _spared.get(), 1), PIECES)
+
+
+@contextmanager
+def one_core_spared() -> Iterator[None]:
+    """For gmsh, whose mesh will be waited for next."""
+    token = _spared.set(1)
+    try:
+        yield
+    finally:
+        _spared.reset(token)
 
 
 class Team:
@@ -45,6 +58,13 @@ class Team:
         others = [self._pool.submit(do, share) for share in shares[1:]]
         own = do(shares[0]) if shares else []
         return own + [outcome for future in others for outcome in result_of(future)]
+
+    def both(self, first: Callable[[], Item], second: Callable[[], Outcome]) -> tuple[Item, Outcome]:
+        """Two unlike pieces of work, side by side. They must not use the same team."""
+        if self.size == 1:
+            return first(), second()
+        other = self._pool.submit(second)
+        return first(), result_of(other)
 
     def in_stages(self, stages: Stages, kernel: Callable[..., None], *arguments: Any) -> None:
         """Run `kernel(first, end, *arguments)` on every span, one stage after the other."""

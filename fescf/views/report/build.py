@@ -1,6 +1,7 @@
 """From a result, or a case, to the report's files."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from fescf.views.report.options import ReportOptions
 from fescf.views.report.pdf import NEEDS_TYPST, as_pdf, has_typst
 from fescf.views.report.verification import as_recorded
 from fescf.views.subject import analysed, is_assessable
+from fescf.waiting import result_of
 
 if TYPE_CHECKING:
     from fescf.views.report.verification import VerificationSource
@@ -120,9 +122,11 @@ def _write(
     content = compose(result, options, illustrator, surface, pictures, progress)
     progress("Writing the report")
     html_path, pdf_path = folder / "report.html", folder / "report.pdf"
-    write_text(html_path, as_html(content.document, content.viewer))
-    if options.pdf and has_typst():
-        pages = as_pdf(content.document, content.fonts)
+    with ThreadPoolExecutor(1) as typesetter:
+        typeset = typesetter.submit(as_pdf, content.document, content.fonts) if options.pdf and has_typst() else None
+        write_text(html_path, as_html(content.document, content.viewer()))
+        pages = result_of(typeset) if typeset else None
+    if pages:
         with atomic(pdf_path) as scratch:
             scratch.write_bytes(pages)
         return Report((html_path, pdf_path), content.notes, result)

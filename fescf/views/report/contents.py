@@ -31,7 +31,7 @@ class Content:
     """All that HTML and PDF are made from."""
 
     document: Document
-    viewer: dict[str, Any] | None
+    viewer: Callable[[], dict[str, Any] | None]
     fonts: Fallback
     notes: tuple[str, ...]  # on what had to be left out
 
@@ -65,7 +65,7 @@ def compose(
             Figure(illustrator.plot(block.draw, fonts), "svg", block.caption) if isinstance(block, Plot) else block
             for block in drafts
         ]
-    viewer = viewer_data(spots, None if isinstance(surface, str) else surface)
+    viewer = partial(viewer_data, spots, None if isinstance(surface, str) else surface)
     if ordered_pictures:
         pictures = _or_reason(ordered_pictures)
         if isinstance(pictures, str):

@@ -65,6 +65,8 @@ class PictureProcess:
 def serve() -> None:
     """The child's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C, and ends us
+    if sys.platform != "win32":
+        os.nice(5)  # the solve goes first; afterwards the plots leave a core free
     from fescf.views.scene.field_pane import View
     from fescf.views.scene.hot_spots import governing, hot_spots
     from fescf.views.scene.pictures import FieldPictures
