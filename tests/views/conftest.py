@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 import fescf
+from fescf.python_child import start_python
 from fescf.views.report.build import write_report
+from fescf.views.scene import picture_process
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 
@@ -19,5 +21,5 @@ def assessed(scratch_cache):
 def report_without_opengl(assessed, tmp_path_factory):
     """The drawing process aborts, as VTK does on an OpenGL that is too old."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("fescf.views.scene.picture_process._START", "import os; os.abort()")
+        patch.setattr(picture_process, "start_python", lambda *arguments: start_python("os", "abort()"))
         return write_report(assessed, tmp_path_factory.mktemp("report"), cache=False)

@@ -66,10 +66,12 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
     stages = sweep_stages(groups[corners], team.size)
     coarse = assemble(points, tets, E, nu, LINEAR, row_of=corner_row_of, stages=stages, team=team)
     motions = rigid_motions((points[corners] - points[corners].mean(axis=0)) / np.ptp(points[corners])).reshape(-1, 6)
-    matrix, (interpolation, awkward) = team.both(
-        coarse.to_scipy,
-        lambda: (_interpolation(corner_row_of[parents[nodes]], weights[nodes]), _awkward_elements(points, tets)),
-    )
+
+    def for_fine_level() -> tuple[sp.bsr_array, Ints]:
+        return _interpolation(corner_row_of[parents[nodes]], weights[nodes]), row_of[_awkward_elements(points, tets)]
+
+    matrix, fine_parts = team.both(coarse.to_scipy, for_fine_level)
+    interpolation, awkward = fine_parts
     tentative, aggregate_motions = _aggregates(_graph(matrix), motions)
     return Hierarchy(
         nodes=nodes,
@@ -80,7 +82,7 @@ def build_hierarchy(points: Floats, tets: Ints, rigid_faces: list[Ints], E: floa
         interpolation=interpolation,
         tentative=tentative,
         aggregate_motions=aggregate_motions,
-        awkward=row_of[awkward],
+        awkward=awkward,
     )
 
 
@@ -151,19 +153,19 @@ def preconditioner(hierarchy: Hierarchy, freedoms: Sequence[Freedom], team: Team
     coarse = hierarchy.coarse
     once = cycle(coarse, lane_inverses(coarse.diagonal, free[hierarchy.corners]), from_aggregates, team)
     free = free[hierarchy.nodes]
-    inverses, (from_corners, from_awkward) = team.both(
-        lambda: lane_inverses(hierarchy.fine.diagonal, free),
-        lambda: (
-            # The coarse level is cheap, so two cycles there save more on the fine level than they cost.
-            through(hierarchy.interpolation, twice(coarse, once, team), team),
-            Transfer(_element_inverses(hierarchy.fine, hierarchy.awkward, free), team),
-        ),
-    )
 
-    def correction(b: Floats, x: Floats) -> None:
-        from_corners(b, x)
-        from_awkward(b, x, add=True)
+    def make_correction() -> Operator:
+        # The coarse level is cheap, so two cycles there save more on the fine level than they cost.
+        from_corners = through(hierarchy.interpolation, twice(coarse, once, team), team)
+        from_awkward = Transfer(_element_inverses(hierarchy.fine, hierarchy.awkward, free), team)
 
+        def apply(b: Floats, x: Floats) -> None:
+            from_corners(b, x)
+            from_awkward(b, x, add=True)
+
+        return apply
+
+    inverses, correction = team.both(lambda: lane_inverses(hierarchy.fine.diagonal, free), make_correction)
     return cycle(hierarchy.fine, inverses, correction, team)
 
 
