@@ -101,7 +101,7 @@ def main() -> None:
     """The console script."""
     # The solver has its own threads, and BLAS threads beside them only spin. NumPy reads this once, on import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(20_000)  # the search for garbage otherwise takes a fifth of the time of all imports
+    gc.set_threshold(20_000)  # the search for garbage otherwise takes a tenth of the time of all imports
     spell_out_on_standard_streams()
     with stoppable():
         status = run()
