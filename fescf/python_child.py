@@ -3,15 +3,12 @@
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
 from pathlib import Path
 
 _START = "import sys; sys.path[:0] = {{sys.argv.pop(1)}} - {{*sys.path}}; import {module} as child; child.{call}"
 
 
-def start_python(
-    module: str, call: str, *arguments: str, listens: bool = True, environment: Mapping[str, str] | None = None
-) -> "subprocess.Popen[bytes]":
+def start_python(module: str, call: str, *arguments: str, listens: bool = True) -> "subprocess.Popen[bytes]":
     """Run `call` in that module, with `arguments` as `sys.argv[1:]`. One that `listens` gets a piped standard input."""
     script, package_parent = _START.format(module=module, call=call), str(Path(__file__).parents[1])
     return subprocess.Popen(
@@ -20,6 +17,6 @@ def start_python(
         stdin=subprocess.PIPE if listens else subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1", **(environment or {})},
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -15,10 +16,12 @@ from typing import Literal
 import psutil
 
 import fescf
-from fescf.python_child import start_python
 from fescf.web.messages import message_of
 
 MOST_JOBS = 8
+
+# -P keeps the working folder off the path, so that no file beside someone's case is ever run.
+_START = "import sys; sys.path[:0] = {sys.argv[1]} - {*sys.path}; from fescf.web.worker import main; main()"
 
 
 @dataclass(eq=False)
@@ -99,15 +102,20 @@ class JobQueue:
                     self.failed = job
 
     def _run(self, job: Job) -> None:
-        arguments = [str(os.getpid()), job.task, str(job.folder), job.source]
+        package_parent = str(Path(fescf.__file__).parents[1])
+        arguments = [package_parent, str(os.getpid()), job.task, str(job.folder), job.source]
         # A killed process cannot tidy up, so its temporary files go where this one can.
         with tempfile.TemporaryDirectory(prefix="fescf-", ignore_cleanup_errors=True) as scratch:
             with self._changed:
                 if job.cancelled:
                     return
                 job.started, job.stage = time.monotonic(), "Starting"
-                process = self._process = start_python(
-                    "fescf.web.worker", "main()", *arguments, listens=False, environment={"TMPDIR": scratch}
+                process = self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _START, *arguments],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "TMPDIR": scratch},
                 )
             with process:
                 assert process.stdout

@@ -81,7 +81,7 @@ def _end_with(server: psutil.Process) -> None:
 
 def main() -> None:
     """Arguments: the server's process id, the task, the run's folder, and the source of the factors."""
-    server, task, folder, source = sys.argv[1:]
+    server, task, folder, source = sys.argv[-4:]
     threading.Thread(target=_end_with, args=(psutil.Process(int(server)),), daemon=True).start()
     try:
         {"solve": solve, "open": open_result, "report": report}[task](Path(folder), source)
