@@ -171,5 +171,22 @@ def mirrors_where_the_parting_line_cannot_be_cut(throw):
         return step_mirrors(throw, "fillets")
 
 
+def build_where_cuts_return_swarf(throw):
+    """As OpenCASCADE does on some files."""
+    from unittest.mock import patch
+
+    from fescf.solid.whole_throw import build_whole
+
+    cut = occ.cut
+
+    def with_swarf(shapes, tools):
+        swarf = [(3, occ.addBox(500, 0, 0, 1, 1, 1))] if shapes[0][0] == 3 else []
+        return [*swarf, *cut(shapes, tools)[0]], []
+
+    with patch.object(occ, "cut", with_swarf):
+        build_whole(throw)
+    return solid_facts()
+
+
 def is_steel(*point):
     return bool(gmsh.model.isInside(*gmsh.model.getEntities(3)[0], point))

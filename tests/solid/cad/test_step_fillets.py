@@ -43,6 +43,12 @@ def test_missing_fillets_are_built(bench, steps):
     assert [crank[name] for name in ("R_H", "R_G", "T_H", "W", "D")] == pytest.approx([3, 3.5, 0, 22, 54], abs=0.01)
 
 
+def test_swarf_that_a_cut_returns_is_dropped(bench):
+    throw, _ = bench.read(bench.make(None, ("sharp_throw",)), RADII)
+    count, volume, *_ = bench.child.call("step_makers:build_where_cuts_return_swarf", throw)
+    assert count == 1 and volume - SHARP == pytest.approx(FILLETS, rel=0.03)
+
+
 def test_a_recess_and_an_undercut_are_built(bench):
     given = RADII | {"T_H": 4, "U_G": 0.5, "T_G": 1}
     bench.solid(bench.read(bench.make(None, ("sharp_throw",)), given)[0])
