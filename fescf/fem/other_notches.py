@@ -89,8 +89,8 @@ class _RivalSurvey:
         self.examined += [(mesh, np.unique(search.skin[site.triangles])) for site in sites]
 
         rivals = list(self._resolved(searched, search, sites)) if sites else []
-        for corner in corners:
-            rivals = [rival for rival in rivals if not _is_part_of(rival.notch, mesh.points[corner.nodes], D)]
+        edges = [mesh.points[corner.nodes] for corner in corners]
+        rivals = [rival for rival in rivals if not any(_is_part_of(rival.notch, edge, D) for edge in edges)]
         for corner in corners:
             peaks = {load: float(stress[corner.nodes].max()) for load, stress in stresses.items()}
             notch = _notch(self.throw, mesh.points[corner.node], None, peaks, resolved=False)

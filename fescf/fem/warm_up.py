@@ -38,5 +38,5 @@ def compile_kernels(backward: bool = False) -> None:
 
 def _start_helper() -> "subprocess.Popen[bytes] | None":
     with suppress(OSError):
-        return start_python(__name__, "compile_kernels(backward=True)", listens=False)
+        return start_python(__name__, "compile_kernels(backward=True)")
     return None

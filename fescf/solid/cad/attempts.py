@@ -30,6 +30,11 @@ def first_success(solid: int, ways: Iterable[Way], is_right: Callable[[int], boo
     return None
 
 
+def largest_piece(pieces: Shapes) -> Shapes:
+    """Alone in a list, or nothing. A single piece is not weighed, which is slow on free-form faces."""
+    return [max(pieces, key=lambda piece: occ.getMass(*piece))] if len(pieces) > 1 else list(pieces)
+
+
 def _keep_only(*solids: int | None) -> None:
     occ.remove([each for each in occ.getEntities(3) if each[1] not in solids], recursive=True)
     sweep_up()

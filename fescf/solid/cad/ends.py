@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from fescf.errors import ComputationError
-from fescf.solid.cad.attempts import first_success, geometry_option
+from fescf.solid.cad.attempts import first_success, geometry_option, largest_piece
 from fescf.solid.cad.cylinders import Round
 from fescf.solid.cad.layout import spot
 from fescf.solid.cad.place import Placed
@@ -34,7 +34,7 @@ def end_at(volume: int, placed: Placed, journal: Round, x: float, outward: int) 
         with geometry_option("ToleranceBoolean", fuzz):
             pieces, _ = occ.intersect(solid, [(3, box)])
             # The tip of the next throw's counterweight can reach past the centre line, and falls off.
-            pieces = sorted(pieces, key=lambda piece: -occ.getMass(*piece))[:1] if len(pieces) > 1 else pieces
+            pieces = largest_piece(pieces)
             return _drawn_out(pieces, place, x, outward, radius) if pieces and abs(place - x) > hair else pieces
 
     def is_right(solid: int) -> bool:

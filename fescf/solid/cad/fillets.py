@@ -15,7 +15,7 @@ from fescf.case.shape.web import Web
 from fescf.case.throw import Throw
 from fescf.errors import ComputationError, InputError
 from fescf.factors import Point
-from fescf.solid.cad.attempts import first_success, geometry_option
+from fescf.solid.cad.attempts import first_success, geometry_option, largest_piece
 from fescf.solid.cad.cylinders import Round
 from fescf.solid.cad.holes import hole_walls
 from fescf.solid.cad.junctions import Junction
@@ -206,7 +206,7 @@ def _turned(solid: Shapes, job: FilletJob, plan: Turning, recipe: _Recipe) -> Sh
         profile = flat_face(joined(plan.tool), partial(job.place, seam=recipe.seam))
         tool = volumes(occ.revolve(profile, 0, job.bar.centre[1], 0, 1, 0, 0, math.tau))
         # OpenCASCADE can hand back the swarf as a second solid.
-        return sorted(occ.cut(solid, tool)[0], key=lambda piece: -occ.getMass(*piece))[:1]
+        return largest_piece(occ.cut(solid, tool)[0])
 
 
 def _blank(solid: Shapes, job: FilletJob, box: tuple[Pair, Pair], recipe: _Recipe) -> Shapes:
