@@ -7,6 +7,7 @@ import gmsh
 
 from fescf.case.shape.plane import Edge, Pair
 from fescf.factors import Point
+from fescf.solid.mirrors import Mirrors
 
 Shapes = list[tuple[int, int]]  # gmsh's (dimension, tag)
 occ = gmsh.model.occ
@@ -42,3 +43,15 @@ def sweep_up() -> None:
     """Remove every face, curve and point that bounds no volume."""
     for dimension in (2, 1, 0):
         occ.remove(occ.getEntities(dimension))
+
+
+def modelled_box(solid: Shapes, length: float, mirrors: Mirrors) -> Shapes:
+    """A box around what the mirrors leave of a throw of this length."""
+    far = reach_of(solid)
+    z = 0.0 if mirrors.z else -far
+    return [(3, occ.addBox(-far, -far, z, far + (length / 2 if mirrors.x else far), 2 * far, far - z))]
+
+
+def reach_of(solid: Shapes) -> float:
+    """A distance from the origin that lies well beyond the solid."""
+    return float(2 * max(abs(bound) for bound in occ.getBoundingBox(*solid[0])))

@@ -5,17 +5,16 @@ import gmsh
 from fescf.errors import ComputationError
 from fescf.fem.mesh.part import Cuts
 from fescf.solid.mirrors import Mirrors
+from fescf.solid.sketch import modelled_box, reach_of
 
 
 def cut_to_part(length: float, rod_x: float, mirrors: Mirrors) -> Cuts:
     """Keep what the mirrors leave of gmsh's one volume. Without an x mirror, split it at the rod's section."""
     occ = gmsh.model.occ
     solid = occ.getEntities(3)
-    far = 2 * max(abs(bound) for bound in occ.getBoundingBox(*solid[0]))
+    far = reach_of(solid)
     if mirrors.x or mirrors.z:
-        z = 0.0 if mirrors.z else -far
-        box = occ.addBox(-far, -far, z, far + (length / 2 if mirrors.x else far), 2 * far, far - z)
-        solid, _ = occ.intersect(solid, [(3, box)])
+        solid, _ = occ.intersect(solid, modelled_box(solid, length, mirrors))
     if len(solid) != 1:
         raise ComputationError(
             f"The solid falls into {len(solid)} pieces; look for a bore or recess that cuts it through."

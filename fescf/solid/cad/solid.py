@@ -17,7 +17,7 @@ from fescf.solid.cad.redrill import drill_hole, drill_jobs, fill_outlets
 from fescf.solid.cad.skin import X, sample_skin
 from fescf.solid.cad.webs import MeasuredWeb, measure_webs
 from fescf.solid.mirrors import Mirrors
-from fescf.solid.sketch import occ, sweep_up
+from fescf.solid.sketch import modelled_box, occ, sweep_up
 
 # Marks gmsh's model as what `step_mirrors` built, which saves the build that follows from reading the file again.
 _LEFT_BEHIND = "fescf step solid"
@@ -116,11 +116,9 @@ def step_mirrors(throw: Throw, purpose: Purpose) -> Mirrors:
 def _can_be_halved(length: float, mirrors: Mirrors) -> bool:
     """OpenCASCADE can fail to cut along a plane in which edges lie, such as a forging's parting line."""
     solid = occ.getEntities(3)
-    far = 2 * max(abs(bound) for bound in occ.getBoundingBox(*solid[0]))
-    z = 0.0 if mirrors.z else -far
-    box = occ.addBox(-far, -far, z, far + (length / 2 if mirrors.x else far), 2 * far, far - z)
+    box = modelled_box(solid, length, mirrors)
     try:
-        pieces, _ = occ.intersect(occ.copy(solid), [(3, box)])
+        pieces, _ = occ.intersect(occ.copy(solid), box)
         share = sum(occ.getMass(*piece) for piece in pieces) / occ.getMass(*solid[0])
     except Exception:  # gmsh raises bare Exceptions
         pieces, share = [], 0.0
